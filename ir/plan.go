@@ -1,0 +1,9 @@
+package ir
+
+import "github.com/c2gen/c2gen/internal/plan"
+
+// A Plan is a compiled theory, ready to be printed as Go.
+type Plan struct {
+	Theory  *Theory
+	Program *plan.Program
+}

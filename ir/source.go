@@ -1,0 +1,39 @@
+package ir
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A Pos is a place in a source: its line and its column in characters, both
+// from 1. The zero Pos stands for the whole file.
+type Pos struct{ Line, Col int }
+
+// A Source is an input file, decoded to UTF-8 with "\n" between lines.
+type Source struct{ Name, Text string }
+
+// An Error is a fault in an input, at a place.
+type Error struct {
+	File    string
+	Pos     Pos
+	Message string
+	Line    string // the text of the line at Pos
+}
+
+// Errorf returns an Error at a place in s.
+func (s Source) Errorf(pos Pos, format string, args ...any) *Error {
+	e := &Error{File: s.Name, Pos: pos, Message: fmt.Sprintf(format, args...)}
+	if lines := strings.SplitN(s.Text, "\n", pos.Line+1); pos.Line > 0 && pos.Line <= len(lines) {
+		e.Line = lines[pos.Line-1]
+	}
+	return e
+}
+
+// Error returns "FILE:LINE:COL: message", then the line and a caret.
+func (e *Error) Error() string {
+	if e.Pos.Line == 0 {
+		return e.File + ": " + e.Message
+	}
+	caret := strings.Repeat(" ", max(e.Pos.Col-1, 0)) + "^"
+	return fmt.Sprintf("%s:%d:%d: %s\n%s\n%s", e.File, e.Pos.Line, e.Pos.Col, e.Message, e.Line, caret)
+}
