@@ -1,0 +1,36 @@
+// Package limit lets code deep inside a pass give up on a job that has grown
+// too large, without threading an error through every algebraic operation.
+package limit
+
+import "fmt"
+
+// An Error says what grew past which limit.
+type Error struct {
+	What       string
+	Size, Most int
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("%s reaches %d, and the limit is %d", e.What, e.Size, e.Most)
+}
+
+// Check leaves the enclosing Catch if size exceeds most.
+func Check(what string, size, most int) {
+	if size > most {
+		panic(&Error{what, size, most})
+	}
+}
+
+// Catch runs a job and returns the limit that it passed, if any.
+func Catch(job func() error) (err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case *Error:
+			err = r
+		default:
+			panic(r)
+		}
+	}()
+	return job()
+}

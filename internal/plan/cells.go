@@ -1,0 +1,85 @@
+package plan
+
+// Cells is the kernel that sums over the sizes of the cells. Cells that look
+// alike from outside form a node, summed once for every size; the last node is
+// the whole table.
+type Cells struct{ Nodes []Node }
+
+// A Node is a sum over the sizes of its blocks. In each group the last block,
+// its base, takes the elements that the others leave.
+type Node struct {
+	Blocks []Block    // rising by level; those of one group are adjacent
+	Pairs  [][]Weight // between two blocks
+	// Satellites are cells that interact with neither each other nor the last
+	// block, a cell that stands for them all; they close into one power.
+	Satellites []Satellite
+	// Unit[i][j] reports that Nest.Ratio(i, j) is 1.
+	Unit [][]bool `plan:"unrolled"`
+	// Loops is the unrolled sum. Without it the runtime follows the tables.
+	Loops func(s Nest, left int, term, x Vec)
+}
+
+// A Block is one cell, or an earlier node.
+type Block struct {
+	Group        int
+	Inner        int // 1 + the index of a node, or 0 for a cell
+	Weight, Self Weight
+}
+
+// A Satellite is a cell with its weight and its pair weights to every block.
+type Satellite struct {
+	Weight Weight
+	Pairs  []Weight
+}
+
+// IsBase reports whether block i is the last of its group.
+func (n *Node) IsBase(i int) bool {
+	return i+1 == len(n.Blocks) || n.Blocks[i+1].Group != n.Blocks[i].Group
+}
+
+// Closing returns the first block that has no loop: it is summed in one step
+// with the last block, or is the last block.
+func (n *Node) Closing() int {
+	last := len(n.Blocks) - 1
+	if len(n.Satellites) == 0 && last > 0 && !n.IsBase(last-1) {
+		return last - 1
+	}
+	return last
+}
+
+// Carried lists what holds a running power x while block i is summed: the
+// blocks from i on that are no base, and then the satellites, numbered after
+// the blocks.
+func (n *Node) Carried(i int) []int {
+	var carried []int
+	for j := i; j < len(n.Blocks)+len(n.Satellites); j++ {
+		if j >= len(n.Blocks) || !n.IsBase(j) {
+			carried = append(carried, j)
+		}
+	}
+	return carried
+}
+
+// A Nest is what the loops of a node work with. The bases are divided out of
+// the table, so that a term is Π Weight(i, k_i) · x_i^k_i, where each element
+// of block i multiplies every later x_j by Ratio(i, j).
+type Nest interface {
+	// Mul returns a·b in the given scratch register of block i.
+	Mul(i, scratch int, a, b Vec) Vec
+	Weight(i, size int) Vec
+	Ratio(i, j int) Vec
+	// Most returns how many of the elements left block i can take.
+	Most(i, left int) int
+	// Take gives k of the elements left to block i, and reports whether the
+	// terms that follow belong to this work unit.
+	Take(i, k, left int) bool
+	// Rest gives the elements left to the base i, and returns the term, the size
+	// of the next group and whether the terms that follow count.
+	Rest(i, left int, term Vec) (Vec, int, bool)
+	// Pair adds the terms that share the elements left between the last two blocks.
+	Pair(left int, term, x Vec)
+	// Satellite notes the running power of satellite j for Last.
+	Satellite(j int, x Vec)
+	// Last adds the term that gives the elements left to the last block.
+	Last(left int, term Vec)
+}

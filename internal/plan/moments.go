@@ -1,0 +1,85 @@
+package plan
+
+// Moments is the kernel that computes E[φⁿ] over formal Gaussian variables:
+// a few on a grid, and the rest by a recurrence in n at each grid node.
+type Moments struct {
+	Kinds []CellKind
+	Bases [][]Weight // between two kinds, the weight of a pair that feeds nothing
+	Axes  []Axis
+	Odd   bool // φ is odd, so that its odd powers have mean 0
+
+	// At a node, g[m] = E[φ^m]/m! obeys (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j]
+	// for j < Order, where d[j] is 0 from Slopes on.
+	Order, Slopes int
+	Inputs        []Weight
+	Scratch       int
+	// Ops computes k and d from the node's coordinates and the inputs. Where Node
+	// is set it does the same, unrolled.
+	Ops  []Op `plan:"unrolled"`
+	Node func(f Field, x, w, k, d, t Vec)
+}
+
+// A CellKind is a set of cells whose size s<i> is fixed before the mean is taken.
+type CellKind struct {
+	Group int
+	// Unless the kind is Active, its part of φ is the weight Constant.
+	Active   bool
+	Constant Weight
+}
+
+// An AxisRule says what the mean of x^a is on an axis.
+type AxisRule uint8
+
+// The rules.
+const (
+	Gaussian    AxisRule = iota // (a−1)!!·Variance^(a/2) for even a
+	Product                     // a!·Variance^a: x is the product of two paired variables
+	Balance                     // 1 for a = 0, else 0, for a of either sign
+	Coefficient                 // 1 where a is the size of Kind, else 0
+)
+
+// An Axis is one dimension of the grid.
+type Axis struct {
+	Rule     AxisRule
+	Degree   int // of φ in this variable
+	Variance Weight
+	Even     bool // x and −x give the same, so half of the nodes serve
+	Kind     int
+	Inverse  bool // the next coordinate is 1/x
+}
+
+// A Bank is one of the register arrays of Moments.Node.
+type Bank uint8
+
+// The banks, in the order of Moments.Node's parameters.
+const (
+	BankX Bank = iota
+	BankW
+	BankK
+	BankD
+	BankT
+)
+
+// A Register is an entry of a bank.
+type Register struct {
+	Bank  Bank
+	Index int
+}
+
+// An OpCode names a method of Field.
+type OpCode uint8
+
+// The operations of straight-line code.
+const (
+	OpCopy OpCode = iota
+	OpAdd
+	OpSub
+	OpMul
+	OpMulAdd
+)
+
+// An Op is one call of a Field method; Args[0] is its destination.
+type Op struct {
+	Code OpCode
+	Args []Register
+}

@@ -1,0 +1,87 @@
+package plan
+
+// Sweep is the kernel that handles one element, the focus, at a time. A state
+// is a histogram of the other elements' classes, and the focus chooses its
+// partners by class.
+type Sweep struct {
+	Mode     Mode
+	Starts   []Start
+	Classes  []Class // a removing sweep takes its focus from the first that it can
+	Meetings []Meeting
+	// Pairs[k][a][b] is the meeting of a focus of row a with an element of row
+	// b, where the steps that hold between the two are Kinds[k].
+	Pairs [][][]int
+	Kinds []int // bit 2i: the later is Steps[i] after the earlier; bit 2i+1: the reverse
+	Steps []Step
+	Reach int // the most that one meeting takes off an element's Lack
+}
+
+// Mode says which elements a sweep's states describe.
+type Mode uint8
+
+// The modes.
+const (
+	Adding   Mode = iota // those placed so far; the focus is the next in order
+	Removing             // those not yet settled; the focus leaves
+	Rows                 // all; the focus settles its own row of a relation, and stays
+)
+
+// A Step is the relation y = x + Offset, modulo n if Cyclic.
+type Step struct {
+	Offset int
+	Cyclic bool
+}
+
+// Kind returns the steps that hold between two of n elements at a distance.
+func Kind(steps []Step, distance, n int) int {
+	kind := 0
+	for i, s := range steps {
+		if s.Offset == distance || s.Cyclic && (distance-s.Offset)%n == 0 {
+			kind |= 1 << (2 * i)
+		}
+		if s.Cyclic && (distance+s.Offset)%n == 0 {
+			kind |= 2 << (2 * i)
+		}
+	}
+	return kind
+}
+
+// A Start is a cell: the class in which an element of a group begins.
+type Start struct {
+	Group, Class int
+	Weight       Weight
+}
+
+// What an element becomes, besides a class.
+const (
+	Dead = -1 // it can meet its counts no more
+	Gone = -2 // it no longer matters
+)
+
+// A Class is a row of the cell table together with what the counters still accept.
+type Class struct {
+	Row  int
+	Next []int // the class after each feed
+	Lack int   // the least that must still be fed, over all counters
+
+	// Settled is the class after its turn as the focus, or on leaving the reach
+	// of the steps. That costs Toll.
+	Settled int
+	Toll    Weight
+
+	Final Weight // for an element that ends in this class
+	Done  bool   // it has been the focus
+	Once  bool   // further elements of the class change nothing
+}
+
+// A Meeting lists what can happen between the focus and one other element.
+type Meeting struct {
+	Plain   Weight // neither is fed
+	Options []Option
+}
+
+// An Option feeds counters. Feed 0 is none.
+type Option struct {
+	Focus, Other int
+	Weight       Weight
+}
