@@ -1,0 +1,141 @@
+package number
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
+)
+
+// Scaled returns x·Π bases[i]^exponents[i], for pairwise coprime bases above 1.
+func Scaled(x *big.Int, bases []*big.Int, exponents []int64) Number {
+	return ScaledBy(calc, x, bases, exponents)
+}
+
+// ScaledBy is Scaled on a Calc of the caller's, which may be cancelled.
+func ScaledBy(c bigmath.Calc, x *big.Int, bases []*big.Int, exponents []int64) Number {
+	if x.Sign() == 0 {
+		return Number{}
+	}
+	var above, below []*big.Int
+	for i, base := range bases {
+		if e := exponents[i]; e > 0 {
+			above = append(above, c.Pow(base, uint64(e)))
+		} else {
+			x, below = cancel(c, x, base, uint64(-e), below)
+		}
+	}
+	return Number{above: []*big.Int{c.Product(append(above, x))}, below: []*big.Int{c.Product(below)}}
+}
+
+// cancel brings x/base^e to lowest terms: it returns the new numerator, and
+// appends the factors of the denominator to below. Its gcds are no larger than
+// the base.
+func cancel(c bigmath.Calc, x, base *big.Int, e uint64, below []*big.Int) (*big.Int, []*big.Int) {
+	if e == 0 {
+		return x, below
+	}
+	_, rest := c.QuoRem(x, base)
+	switch common := c.GCD(rest, base); {
+	case common.Cmp(one) == 0:
+		return x, append(below, c.Pow(base, e))
+	case rest.Sign() == 0:
+		times := multiplicity(c, x, base, e)
+		x, _ = c.QuoRem(x, c.Pow(base, times))
+		return cancel(c, x, base, e-times, below)
+	default:
+		x, below = cancel(c, x, common, e, below)
+		cofactor, _ := c.QuoRem(base, common)
+		return cancel(c, x, cofactor, e, below)
+	}
+}
+
+// multiplicity returns how often base divides x ≠ 0, or limit if that is less.
+func multiplicity(c bigmath.Calc, x, base *big.Int, limit uint64) uint64 {
+	if twos := base.TrailingZeroBits(); int(twos) == base.BitLen()-1 {
+		return min(limit, uint64(x.TrailingZeroBits()/twos))
+	}
+	var squares []*big.Int // base^(2^i), each of which divides x
+	for square := base; ; square = c.Mul(square, square) {
+		if _, rest := c.QuoRem(x, square); rest.Sign() != 0 {
+			x = rest
+			break
+		}
+		if 1<<len(squares) >= limit {
+			return limit
+		}
+		squares = append(squares, square)
+	}
+	var times uint64
+	for i := len(squares) - 1; i >= 0; i-- {
+		quotient, rest := c.QuoRem(x, squares[i])
+		if x = rest; rest.Sign() == 0 {
+			x, times = quotient, times+1<<i
+		}
+	}
+	return min(limit, times)
+}
+
+// Reduced returns x in lowest terms, after which Fraction and Rat need no gcd.
+// Its only error is that of ctx.
+func (x Number) Reduced(ctx context.Context) (Number, error) {
+	if len(x.above) < 2 {
+		return x, nil
+	}
+	err := bigmath.Do(ctx, 1, func(c bigmath.Calc) {
+		above, below := x.lowestTerms(c)
+		x = Number{above: []*big.Int{above}, below: []*big.Int{below}}
+	})
+	return x, err
+}
+
+// terms returns new integers whose quotient is x·10^tens, the second positive.
+func (x Number) terms(c bigmath.Calc, tens int64) (above, below *big.Int) {
+	if x.Sign() == 0 {
+		return new(big.Int), big.NewInt(1)
+	}
+	above, below = c.Product(x.above), c.Product(x.below)
+	if tens += x.exponent; tens > 0 {
+		above = c.Mul(above, c.Pow(ten, uint64(tens)))
+	} else if tens < 0 {
+		below = c.Mul(below, c.Pow(ten, uint64(-tens)))
+	}
+	if below.Sign() < 0 {
+		above.Neg(above)
+		below.Neg(below)
+	}
+	return above, below
+}
+
+func (x Number) lowestTerms(c bigmath.Calc) (above, below *big.Int) {
+	above, below = x.terms(c, 0)
+	if x.rounded || len(x.above) > 1 {
+		common := c.GCD(above, below)
+		above, _ = c.QuoRem(above, common)
+		below, _ = c.QuoRem(below, common)
+	}
+	return above, below
+}
+
+// Rat returns x as a new big.Rat. For a rounded x that is the decimal itself,
+// whose size grows with its exponent.
+func (x Number) Rat() *big.Rat {
+	above, below := x.lowestTerms(calc)
+	z := new(big.Rat).SetInt(above)
+	z.Denom().Set(below) // SetFrac would look for a common factor again
+	return z
+}
+
+// Fraction returns an exact x in lowest terms, as 12 or -7/2. A rounded x is
+// no fraction, and comes as a decimal with all the digits that it has.
+func (x Number) Fraction() string {
+	if x.rounded {
+		mantissa, _ := x.Parts()
+		return x.Decimal(len(calc.Text(mantissa.Abs(mantissa))))
+	}
+	above, below := x.lowestTerms(calc)
+	if below.Cmp(one) == 0 {
+		return calc.Text(above)
+	}
+	return calc.Text(above) + "/" + calc.Text(below)
+}
