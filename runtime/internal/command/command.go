@@ -1,0 +1,167 @@
+// Package command is the command line of a generated program.
+package command
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	"time"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/human"
+	"github.com/c2gen/c2gen/runtime/internal/plot"
+	"github.com/c2gen/c2gen/runtime/internal/solve"
+	"github.com/c2gen/c2gen/runtime/internal/store"
+	"github.com/c2gen/c2gen/runtime/internal/work"
+)
+
+// Exit statuses.
+const (
+	done = iota
+	failed
+	wrongCall
+)
+
+// Run does what the arguments ask, and returns the exit status. The process
+// should exit then, since an interrupted computation may still be under way.
+func Run(p *plan.Program, source solve.Source, args []string, stdout, stderr io.Writer) int {
+	screen := newConsole(p.Name, stdout, stderr)
+	defer screen.close()
+	c, err := parse(p, args)
+	switch {
+	case errors.Is(err, flag.ErrHelp):
+		err = screen.print([]byte(help(p)))
+	case err != nil:
+		screen.say("%v\nRun with -h for the flags.", err)
+		return wrongCall
+	default:
+		s := session{call: c, program: p, screen: screen, run: solve.Run{Source: source, Request: c.request}}
+		err = s.interruptibly()
+	}
+	if err != nil {
+		screen.say("%v", err)
+		return failed
+	}
+	return done
+}
+
+// A session carries out one call.
+type session struct {
+	*call
+	program *plan.Program
+	screen  *console
+	run     solve.Run
+	chart   *chart // nil without -plot
+}
+
+// interruptibly runs the session. Signals are caught only where there is a
+// checkpoint to speak of; otherwise they end the process as usual.
+func (s *session) interruptibly() error {
+	ctx := context.Background()
+	if s.checkpoint != "" {
+		var stop func()
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		defer stop()
+	}
+	err := solve.Await(ctx, 500*time.Millisecond, func() error { return s.execute(ctx) })
+	if err != nil && ctx.Err() != nil {
+		return fmt.Errorf("interrupted; finished work is saved in %s, and the same command goes on from it", s.checkpoint)
+	}
+	return err
+}
+
+func (s *session) execute(ctx context.Context) (err error) {
+	if s.verbose {
+		s.screen.say("arithmetic path %v, %s, memory limit %s",
+			s.request.Path, human.Count(s.request.Threads, "thread"), human.Bytes(s.request.Memory))
+		s.run.Starting = s.describe
+	}
+	if s.estimate {
+		return s.printEstimate(ctx)
+	}
+	// Left alone, the collector lets the heap grow to twice what is in use.
+	const runtimeOwn = 16 << 20
+	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), s.request.Memory+runtimeOwn))
+	if s.plot != "" {
+		if err := plot.CheckPath(s.plot); err != nil {
+			return err
+		}
+		s.chart = &chart{program: s.program, isRange: s.isRange, from: s.request.From}
+	}
+	if s.checkpoint != "" {
+		if s.run.Store, err = store.Open(s.checkpoint, s.program.Fingerprint); err != nil {
+			return err
+		}
+		defer func() { err = cmp.Or(err, s.run.Store.Close()) }()
+		s.run.Damaged = func(file string) {
+			s.screen.say("warning: %s is damaged; the units lost from it must be redone", file)
+		}
+	}
+	switch {
+	case s.missing:
+		err = s.printMissing(ctx)
+	case s.merge:
+		err = s.printMerged(ctx)
+	default:
+		err = s.compute(ctx)
+	}
+	if err != nil || s.chart == nil {
+		return err
+	}
+	return plot.Write(s.plot, s.chart.draw())
+}
+
+func (s *session) compute(ctx context.Context) error {
+	if s.run.Store != nil {
+		if err := s.run.Store.Begin(s.shard, s.shards); err != nil {
+			return err
+		}
+	}
+	s.run.Advanced = s.screen.watch()
+	if s.shards > 0 {
+		return s.run.Shard(ctx, s.shard, s.shards)
+	}
+	return s.run.Results(ctx, s.emit)
+}
+
+func (s *session) describe(job *solve.Job, units int, crew work.Crew) {
+	s.screen.say("%s: %d of %s to do, on %s, in about %s", human.Sizes(job.From, job.To),
+		units, human.Count(job.Units(), "unit"), human.Count(crew.Threads, "thread"), human.Bytes(crew.Peak))
+	for _, note := range job.Notes {
+		s.screen.say("  %s", note)
+	}
+}
+
+// emit prints the results of one job.
+func (s *session) emit(results []engine.Result) error {
+	style := style{program: s.program, digits: s.request.Digits, isRange: s.isRange}
+	format := style.appendText
+	if s.json {
+		format = style.appendJSON
+	}
+	var text []byte
+	for i, result := range results {
+		if style.lacksShares(result) && !s.isRange {
+			return fmt.Errorf("at n = %d the value is 0, so no probability is defined; "+
+				"try another n, look for sentences that contradict each other, or remove the query and distribution lines to print the 0", result.N)
+		}
+		if s.chart != nil {
+			s.chart.add(result)
+		}
+		if text = format(text, result); len(text) >= 1<<16 || i == len(results)-1 {
+			if err := s.screen.print(text); err != nil {
+				return err
+			}
+			text = text[:0]
+		}
+	}
+	return nil
+}

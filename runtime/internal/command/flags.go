@@ -1,0 +1,178 @@
+package command
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/human"
+	"github.com/c2gen/c2gen/runtime/internal/solve"
+	"github.com/c2gen/c2gen/runtime/internal/store"
+)
+
+// A call is what the flags ask for.
+type call struct {
+	request                           engine.Request
+	isRange, json                     bool
+	verbose, estimate, merge, missing bool
+	plot, checkpoint                  string
+	shard, shards                     int // shards is 0 unless -shard or -shards is given
+	given                             map[string]bool
+}
+
+// clashes lists the flags that a flag would leave without effect.
+var clashes = []struct {
+	flag   string
+	others []string
+}{
+	{"estimate", []string{"merge", "missing", "plot", "checkpoint"}},
+	{"missing", []string{"merge", "shard", "plot"}},
+	{"shard", []string{"merge", "shards", "plot"}},
+}
+
+// parse reads the arguments. Its error is flag.ErrHelp or a wrong call.
+func parse(p *plan.Program, args []string) (*call, error) {
+	c := &call{given: map[string]bool{}}
+	c.request = engine.Request{From: p.Domain, To: p.Domain, Queries: len(p.Queries) > 0, Distribution: len(p.Distribution) > 0}
+	flags := flag.NewFlagSet(p.Name, flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	var wrong error // the flag package would reword it
+	for name, set := range map[string]func(string) error{
+		"n":          c.setSizes,
+		"format":     c.setFormat,
+		"memory":     c.setMemory,
+		"shard":      c.setShard,
+		"digits":     wholeNumber(&c.request.Digits, solve.MaxDigits),
+		"j":          wholeNumber(&c.request.Threads, solve.MaxThreads),
+		"shards":     wholeNumber(&c.shards, store.MaxShards),
+		"plot":       path(&c.plot),
+		"checkpoint": path(&c.checkpoint),
+	} {
+		flags.Func(name, "", func(value string) error {
+			if c.given[name] {
+				wrong = fmt.Errorf("-%s is given twice", name)
+			} else if err := set(value); err != nil {
+				wrong = fmt.Errorf("-%s %q: %w", name, value, err)
+			}
+			c.given[name] = true
+			return wrong
+		})
+	}
+	switches := map[string]*bool{"v": &c.verbose, "estimate": &c.estimate, "merge": &c.merge, "missing": &c.missing}
+	for name, on := range switches {
+		flags.BoolVar(on, name, false, "")
+	}
+	if err := flags.Parse(args); wrong != nil {
+		return nil, wrong
+	} else if err != nil {
+		return nil, err
+	}
+	if flags.NArg() > 0 {
+		return nil, fmt.Errorf("unexpected argument %q; every argument is a flag, as in -n 10", flags.Arg(0))
+	}
+	for name, on := range switches {
+		c.given[name] = *on
+	}
+	err := c.check(p)
+	if err == nil {
+		c.request, err = solve.Complete(c.request)
+	}
+	return c, err
+}
+
+// check looks at the flags together.
+func (c *call) check(p *plan.Program) error {
+	for _, clash := range clashes {
+		if i := slices.IndexFunc(clash.others, func(other string) bool { return c.given[other] }); i >= 0 && c.given[clash.flag] {
+			return fmt.Errorf("-%s and -%s cannot be used together", clash.flag, clash.others[i])
+		}
+	}
+	for _, name := range []string{"shard", "merge", "missing"} {
+		if c.given[name] && c.checkpoint == "" && !c.estimate {
+			return fmt.Errorf("-%s needs -checkpoint DIR, the folder that the shards share", name)
+		}
+	}
+	switch {
+	case !c.given["n"] && !p.HasDomain:
+		return errors.New("give the domain size, as in -n 10 or -n 0..10")
+	case c.missing && c.shards == 0:
+		return errors.New("-missing needs -shards M, the number of shards")
+	case c.given["shards"] && !c.missing && !c.merge:
+		return errors.New("-shards goes with -missing or -merge; to run one shard, use -shard I/M")
+	case c.plot != "" && !strings.HasSuffix(strings.ToLower(c.plot), ".svg"):
+		return fmt.Errorf("-plot %q: plots are SVG, so the name must end in .svg", c.plot)
+	case c.plot != "" && !c.isRange && !c.request.Distribution:
+		return errors.New("-plot needs a range, as in -n 0..20, or a distribution line in the input file")
+	}
+	return nil
+}
+
+func (c *call) setSizes(text string) error {
+	from, to, isRange := strings.Cut(text, "..")
+	if !isRange {
+		to = from
+	}
+	var errFrom, errTo error
+	c.request.From, errFrom = strconv.Atoi(from)
+	c.request.To, errTo = strconv.Atoi(to)
+	c.isRange = isRange
+	if err := errors.Join(errFrom, errTo); errors.Is(err, strconv.ErrRange) {
+		return errors.New("the size is out of range")
+	} else if err != nil {
+		return errors.New("want a whole number or a range, as in 10 or 0..10")
+	}
+	return nil
+}
+
+func (c *call) setFormat(text string) error {
+	if c.json = text == "json"; !c.json && text != "text" {
+		return errors.New("want text or json")
+	}
+	return nil
+}
+
+func (c *call) setMemory(text string) error {
+	var ok bool
+	if c.request.Memory, ok = human.ParseBytes(text); !ok {
+		return errors.New("want an amount, as in 512M or 4G")
+	}
+	return nil
+}
+
+func (c *call) setShard(text string) (err error) {
+	index, count, _ := strings.Cut(text, "/")
+	if c.shard, err = strconv.Atoi(index); err != nil || wholeNumber(&c.shards, store.MaxShards)(count) != nil {
+		return fmt.Errorf("want I/M, as in 3/16, with M from 1 to %d", store.MaxShards)
+	}
+	if c.shard < 0 || c.shard >= c.shards {
+		return fmt.Errorf("the shards are numbered from 0 to %d", c.shards-1)
+	}
+	return nil
+}
+
+func wholeNumber(into *int, most int) func(string) error {
+	return func(text string) (err error) {
+		if *into, err = strconv.Atoi(text); err != nil || *into < 1 || *into > most {
+			return fmt.Errorf("want a whole number from 1 to %d", most)
+		}
+		return nil
+	}
+}
+
+func path(into *string) func(string) error {
+	return func(text string) error {
+		if *into = text; text == "" {
+			return errors.New("want a path")
+		}
+		if text[0] == '-' {
+			return fmt.Errorf("want a path, not a flag; if it is one, write ./%s", text)
+		}
+		return nil
+	}
+}

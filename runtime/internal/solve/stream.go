@@ -1,0 +1,115 @@
+package solve
+
+import (
+	"context"
+	"iter"
+	"time"
+
+	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/work"
+)
+
+// grace is how long a caller waits for a cancelled run. One that is inside a
+// single huge multiplication is left to end by itself.
+const grace = 50 * time.Millisecond
+
+// Await calls f in a goroutine, and returns its error, or its panic as an
+// error. Once ctx has ended it waits for f no longer than patience.
+func Await(ctx context.Context, patience time.Duration, f func() error) error {
+	ended := start(f)
+	select {
+	case err := <-ended:
+		return err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-ended:
+		return err
+	case <-time.After(patience):
+		return ctx.Err()
+	}
+}
+
+func start(f func() error) <-chan error {
+	ended := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { ended <- err }()
+		defer work.Recover(&err)
+		err = f()
+	}()
+	return ended
+}
+
+// Stream returns the results of a run one by one, and ends after an error.
+// progress, unless nil, gets shares that rise to 1. It is called by the
+// goroutine that ranges over the stream, and so never after the loop.
+func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2[engine.Result, error] {
+	return func(yield func(engine.Result, error) bool) {
+		inner, stop := context.WithCancel(ctx)
+		batches, shares := make(chan []engine.Result), make(chan float64, 1)
+		run := run // a stream may be ranged over again
+		if progress != nil {
+			run.Advanced = func(p Progress) {
+				select {
+				case <-shares: // a slow reader skips shares, and holds up no work
+				default:
+				}
+				shares <- p.Share()
+			}
+		}
+		ended := start(func() error {
+			return Await(inner, grace, func() error {
+				return run.Results(inner, func(results []engine.Result) error {
+					select {
+					case batches <- results:
+						return nil
+					case <-inner.Done():
+						return inner.Err()
+					}
+				})
+			})
+		})
+		defer func() {
+			stop()
+			if ended != nil {
+				<-ended
+			}
+		}()
+		reported := 0.0
+		report := func(share float64) {
+			if progress != nil && share > reported {
+				reported = share
+				progress(share)
+			}
+		}
+		for {
+			select {
+			case share := <-shares:
+				report(min(share, 0.99)) // the rest is reconstruction, or a retry
+			case results := <-batches:
+				for _, result := range results {
+					if err := ctx.Err(); err != nil {
+						yield(engine.Result{}, err)
+						return
+					}
+					if result.N == run.Request.To {
+						report(1)
+					}
+					if !yield(result, nil) {
+						return
+					}
+				}
+			case err := <-ended:
+				ended = nil
+				if err != nil && ctx.Err() != nil {
+					err = ctx.Err()
+				}
+				if err != nil {
+					yield(engine.Result{}, err)
+				}
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,142 @@
+package store
+
+import (
+	"bytes"
+	"hash/crc32"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+const fingerprint, job = "f00d", "n=3..3 units=3 example"
+
+// sample is what testdata/version1 holds. That folder must never change.
+var sample = [][]byte{[]byte("first"), {}, []byte("third, with " + magic + " inside")}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func sampleFile(t *testing.T) []byte {
+	raw, err := os.ReadFile("testdata/version1/shard-1-of-2-0123456789abcdef.units")
+	must(t, err)
+	return raw
+}
+
+func openHolding(t *testing.T, dir string, raw []byte) (*Store, error) {
+	must(t, os.WriteFile(filepath.Join(dir, "run.units"), raw, 0o666))
+	return Open(dir, fingerprint)
+}
+
+// intact counts the sample's units in a store, and fails on a wrong one.
+func intact(t *testing.T, s *Store) (count int) {
+	t.Helper()
+	for unit, want := range sample {
+		if s.Has(job, unit) {
+			got, err := s.Load(job, unit)
+			if count++; err != nil || !bytes.Equal(got, want) {
+				t.Fatalf("unit %d is %q, %v; want %q", unit, got, err, want)
+			}
+		}
+	}
+	must(t, s.Close())
+	return count
+}
+
+func TestStoredSampleIsRead(t *testing.T) {
+	s, err := Open("testdata/version1", fingerprint)
+	must(t, err)
+	if s.Has("n=4..4 units=3 example", 0) || s.Shards() != 2 || s.TakeDamaged() != nil || intact(t, s) != len(sample) {
+		t.Errorf("read as %+v", s)
+	}
+}
+
+func TestSaveWritesTheStoredSample(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "new", "folder")
+	writer, err := Open(dir, fingerprint)
+	must(t, err)
+	reader, err := Open(dir, fingerprint)
+	must(t, err)
+	must(t, writer.Begin(1, 2))
+	for unit, result := range sample {
+		must(t, writer.Save(job, unit, result))
+		must(t, reader.Refresh())
+	}
+	if intact(t, writer) != len(sample) || intact(t, reader) != len(sample) {
+		t.Error("saved units are missing")
+	}
+	if got, _ := os.ReadFile(writer.journal.file.Name()); !bytes.Equal(got, sampleFile(t)) {
+		t.Errorf("the format has changed: %q", got)
+	}
+}
+
+func TestEverySingleByteChangeLosesJustItsUnit(t *testing.T) {
+	dir, raw := t.TempDir(), sampleFile(t)
+	firstSize := len(appendRecord(nil, fingerprint, job, 0, sample[0]))
+	must(t, os.WriteFile(filepath.Join(dir, "run.units"), raw, 0o666))
+	file, err := os.OpenFile(filepath.Join(dir, "run.units"), os.O_WRONLY, 0)
+	must(t, err)
+	for at, original := range raw {
+		// All changes to the first unit, and one in 51 to the others.
+		step := 1
+		if at >= firstSize {
+			step = 51
+		}
+		for flip := 255; flip >= 0; flip -= step { // 0 puts the byte back
+			_, err := file.WriteAt([]byte{original ^ byte(flip)}, int64(at))
+			must(t, err)
+			s, err := Open(dir, fingerprint)
+			must(t, err)
+			if lost := min(flip, 1); len(s.TakeDamaged()) != lost || intact(t, s) != len(sample)-lost {
+				t.Fatalf("byte %d xor %#x: read as %+v", at, flip, s)
+			}
+		}
+	}
+	must(t, file.Close())
+}
+
+func TestUnfinishedRecordIsSkippedUntilItIsWhole(t *testing.T) {
+	dir, raw := t.TempDir(), sampleFile(t)
+	lastStart := len(raw) - len(appendRecord(nil, fingerprint, job, 2, sample[2]))
+	for size := lastStart; size < len(raw); size++ {
+		s, err := openHolding(t, dir, raw[:size])
+		must(t, err)
+		before := intact(t, s)
+		_, err = openHolding(t, dir, raw)
+		must(t, err)
+		must(t, s.Refresh())
+		if before != 2 || intact(t, s) != 3 || s.TakeDamaged() != nil {
+			t.Fatalf("cut at %d: %d units, then %+v", size, before, s)
+		}
+	}
+}
+
+func TestForeignUnitsAreRefused(t *testing.T) {
+	future := appendRecord(nil, fingerprint, job, 0, nil)
+	order.PutUint32(future[8:], version+1)
+	order.PutUint32(future[36:], crc32.ChecksumIEEE(future[:36]))
+	for want, raw := range map[string][]byte{
+		"another sentence":    appendRecord(nil, "beef", job, 0, nil),
+		"checkpoint format 2": future,
+	} {
+		if _, err := openHolding(t, t.TempDir(), raw); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestChangeAfterTheScanIsNoticed(t *testing.T) {
+	dir := t.TempDir()
+	s, err := openHolding(t, dir, sampleFile(t))
+	must(t, err)
+	_, err = openHolding(t, dir, bytes.Replace(sampleFile(t), sample[0], []byte("worst"), 1))
+	must(t, err)
+	if got, err := s.Load(job, 0); err == nil {
+		t.Errorf("loaded %q", got)
+	}
+	must(t, s.Close())
+}

@@ -1,0 +1,58 @@
+// Package runtime runs the programs that c2gen generates. It is meant to be
+// called by generated code alone.
+package runtime
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"os"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/command"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/solve"
+)
+
+// Main is the whole of a generated command. It exits with status 0 when done,
+// 1 after bad input or a failed run, and 2 after a wrong call.
+func Main(p *plan.Program) {
+	os.Exit(command.Run(p, solve.Engine(p), os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// Options adjust Solve. The zero value asks for the counts alone, on all cores.
+type Options struct {
+	// Threads is the most that work at once; 0 means one a core.
+	Threads int
+	// Digits is the number of significant digits that must be right. 0 means
+	// exact numbers, or 15 digits where a weight is irrational.
+	Digits int
+	// Memory is the most bytes that the work may hold; 0 means most of what
+	// the machine allows.
+	Memory int64
+	// Progress, unless nil, is told the share that is done, which rises to 1.
+	// It is called by the goroutine that ranges over the results.
+	Progress func(done float64)
+	// Queries and Distribution ask for those parts of each Result.
+	Queries, Distribution bool
+}
+
+// A Result holds the answers at one domain size.
+type Result = engine.Result
+
+// Solve yields the results at the sizes from … to in rising order, and ends
+// after an error. It prints nothing, does not panic, is safe from many
+// goroutines, and stops with ctx's error soon after ctx ends.
+func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.Seq2[Result, error] {
+	request, err := solve.Complete(engine.Request{
+		From: from, To: to, Queries: o.Queries, Distribution: o.Distribution,
+		Digits: o.Digits, Memory: o.Memory, Threads: o.Threads,
+	})
+	if ctx == nil {
+		err = errors.New("the context is nil")
+	}
+	if err != nil {
+		return func(yield func(Result, error) bool) { yield(Result{}, err) }
+	}
+	return solve.Stream(ctx, solve.Run{Source: solve.Engine(p), Request: request}, o.Progress)
+}
