@@ -1,0 +1,3 @@
+package modular
+
+func vectorKernels() (avx2, ifma *kernels) { return nil, nil }
