@@ -1,0 +1,211 @@
+package c2
+
+import (
+	"slices"
+
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
+)
+
+// The grammar of formulas and numbers follows, from loosest to tightest. A
+// line break is skipped wherever an operand is due, and before a connective.
+
+func (r reader) formula() *syntax.Node { return r.LeftChain(syntax.Iff, r.implication, "<->") }
+
+func (r reader) implication() *syntax.Node {
+	n := r.Chain(syntax.Or, r.conjunction, r.acceptOr)
+	if r.Accept("->") {
+		return r.Node(syntax.Implies, n.Pos, "", n, r.Nested(r.implication))
+	}
+	return n
+}
+
+// acceptOr takes | or ||, but no bar that belongs to a size.
+func (r reader) acceptOr() bool {
+	if r.Accept("or", "∨") {
+		return true
+	}
+	if !r.At("|") || r.Peek(0).Break && (r.atTightSize() || r.atComparedSize()) {
+		return false
+	}
+	r.Next()
+	if r.At("|") && r.Peek(0).Tight && !r.atComparedSize() {
+		r.Next()
+	}
+	return true
+}
+
+// atSize reports whether |Name| stands i places on, within one line.
+func (r reader) atSize(i int) bool {
+	open, closing := r.Peek(i), r.Peek(i+2)
+	return open.Is("|") && r.Peek(i+1).Kind == syntax.Word && closing.Is("|") && open.Pos().Line == closing.Pos().Line
+}
+
+func (r reader) atTightSize() bool { return r.atSize(0) && r.Peek(1).Tight && r.Peek(2).Tight }
+
+func (r reader) atComparedSize() bool {
+	next := r.Peek(3)
+	return r.atSize(0) && !next.Break && (next.Is(arithmetic...) || next.Is(syntax.Relations...))
+}
+
+func (r reader) conjunction() *syntax.Node {
+	return r.Chain(syntax.And, r.negation, func() bool { return r.Accept("&", "and") })
+}
+
+func (r reader) negation() *syntax.Node {
+	t := r.Peek(0)
+	switch {
+	case r.Accept("~", "not"):
+		return r.Node(syntax.Not, t.Pos(), "", r.Nested(r.negation))
+	case r.Accept("forall", "∀"):
+		return r.quantifier(syntax.Forall, t)
+	case !r.Accept("exists", "∃"):
+		return r.comparison()
+	case r.At(syntax.Relations...):
+		return r.counting(t)
+	}
+	return r.quantifier(syntax.Exists, t)
+}
+
+func (r reader) quantifier(kind syntax.NodeKind, word syntax.Token) *syntax.Node {
+	variables := r.names("a variable")
+	r.Expect(":", "after the variable")
+	n := r.Nested(r.formula)
+	for _, variable := range slices.Backward(variables) {
+		n = r.Node(kind, word.Pos(), "", variable, n)
+	}
+	return n
+}
+
+func (r reader) counting(word syntax.Token) *syntax.Node {
+	relation := r.Next().Text
+	bounds := r.modulus(r.Nested(r.number))
+	variable := r.name("a variable")
+	if r.At(",") {
+		r.Fail(r.Peek(0).Pos(), "a counting quantifier takes one variable")
+	}
+	r.Expect(":", "after the variable")
+	return r.Node(syntax.Count, word.Pos(), relation, append([]*syntax.Node{variable, r.Nested(r.formula)}, bounds...)...)
+}
+
+func (r reader) comparison() *syntax.Node {
+	left := r.sum()
+	if !r.acceptInLine(syntax.Relations...) {
+		return left
+	}
+	relation := r.Peek(-1).Text
+	args := r.modulus(left, r.number())
+	if t := r.Peek(0); r.acceptInLine(syntax.Relations...) {
+		r.Fail(t.Pos(), "comparisons do not chain; join two of them with &")
+	}
+	return r.Node(syntax.Compare, left.Pos, relation, args...)
+}
+
+// modulus appends the m of "mod m", if that comes next.
+func (r reader) modulus(args ...*syntax.Node) []*syntax.Node {
+	if r.acceptInLine("mod") {
+		return append(args, r.number())
+	}
+	return args
+}
+
+func (r reader) acceptInLine(spellings ...string) bool {
+	return !r.Peek(0).Break && r.Accept(spellings...)
+}
+
+// number is sum where no formula can stand.
+func (r reader) number() *syntax.Node {
+	if t := r.Peek(0); t.Kind != syntax.Word && t.Kind != syntax.Numeral && !t.Is("(", "|", "-", "+") {
+		r.Unexpected("a number")
+	}
+	return r.sum()
+}
+
+func (r reader) sum() *syntax.Node {
+	return r.Chain(syntax.Sum, r.product, func() bool { return r.acceptInLine("+", "-") })
+}
+
+func (r reader) product() *syntax.Node {
+	return r.Chain(syntax.Product, r.power, func() bool {
+		// To the readers of other languages, // begins a comment.
+		return !r.Peek(1).Is("/", "*") && r.acceptInLine("*", "/")
+	})
+}
+
+func (r reader) power() *syntax.Node {
+	t := r.Peek(0)
+	if r.Accept("-") {
+		return r.Node(syntax.Minus, t.Pos(), "", r.Nested(r.power))
+	}
+	if r.Accept("+") {
+		return r.Nested(r.power)
+	}
+	n := r.operand()
+	if r.acceptInLine("^") {
+		return r.Node(syntax.Power, n.Pos, "", n, r.Nested(r.power))
+	}
+	return n
+}
+
+func (r reader) operand() *syntax.Node {
+	t := r.Peek(0)
+	switch {
+	case t.Kind == syntax.Numeral:
+		return r.numeral()
+	case t.Kind == syntax.Command:
+		r.Fail(t.Pos(), "%s is not .c2: drop the backslash, or name the file .wfomcs or .mln if it is in that format", syntax.Shorten(t.Text))
+	case r.Accept("("):
+		n := r.formula()
+		r.Close(t)
+		return n
+	case r.Accept("|"):
+		name := r.name("a predicate")
+		r.Expect("|", "after |"+name.Text)
+		return r.Node(syntax.Size, t.Pos(), name.Text)
+	case r.Accept("true", "⊤"):
+		return r.Node(syntax.Truth, t.Pos(), "true")
+	case r.Accept("false", "⊥"):
+		return r.Node(syntax.Truth, t.Pos(), "false")
+	case t.Is("oneof") && r.Peek(1).Is("("):
+		r.Next()
+		args := r.Bracketed(r.formula)
+		if len(args) == 0 {
+			r.Fail(t.Pos(), "oneof needs at least one formula")
+		}
+		return r.Node(syntax.OneOf, t.Pos(), "", args...)
+	}
+	return r.nameOrAtom()
+}
+
+// numeral refuses 2n and 2|P|, which lack their operator.
+func (r reader) numeral() *syntax.Node {
+	n := r.Numeral("a number")
+	next, afterSize := r.Peek(0), r.Peek(3)
+	operandFollows := !afterSize.Break && (afterSize.Kind == syntax.Word || afterSize.Is("(", "~", "∀", "∃", "⊤", "⊥"))
+	if !next.Break && (next.Text == "n" || next.Is("(") || r.atTightSize() && (!operandFollows || afterSize.Is("mod"))) {
+		r.Fail(next.Pos(), "expected an operator after %s; a product is written with *", syntax.Shorten(n.Text))
+	}
+	return n
+}
+
+func (r reader) nameOrAtom() *syntax.Node {
+	t := r.Peek(0)
+	if !r.Peek(1).Is("(") || r.Peek(1).Break {
+		if t.Text == "n" {
+			return r.Node(syntax.N, r.Next().Pos(), "n")
+		}
+		return r.name(r.wanted())
+	}
+	if t.Is("ln") && r.AfterArguments(1) == 0 {
+		r.Fail(t.Pos(), "ln(…) can only be the whole weight of a soft rule")
+	}
+	r.name(r.wanted())
+	terms := r.Bracketed(func() *syntax.Node { return r.name("a variable or a constant") })
+	return r.Node(syntax.Atom, t.Pos(), t.Text, terms...)
+}
+
+func (r reader) wanted() string {
+	if r.Peek(-1).Is(arithmetic...) {
+		return "a number"
+	}
+	return "a formula"
+}

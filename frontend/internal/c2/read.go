@@ -1,0 +1,155 @@
+// Package c2 reads and prints the .c2 format.
+package c2
+
+import (
+	"strings"
+
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
+)
+
+var (
+	// reserved words are keywords everywhere.
+	reserved = []string{"forall", "exists", "not", "and", "or", "true", "false", "oneof"}
+	// statementWords are keywords only at the start of a statement.
+	statementWords = []string{"param", "predicate", "weight", "soft", "order", "constant", "domain", "query", "distribution"}
+	arithmetic     = []string{"+", "-", "*", "/", "^"}
+)
+
+type reader struct{ *syntax.Tokens }
+
+// Read reads a .c2 file. It reports errors through syntax.Fail.
+func Read(tokens *syntax.Tokens) *syntax.File {
+	r := reader{tokens}
+	r.CheckBrackets()
+	file := &syntax.File{Source: r.Source, Comments: r.Comments}
+	for r.Peek(0).Kind != syntax.EOF {
+		s := &syntax.Statement{Pos: r.Peek(0).Pos()}
+		if r.atDeclaration() {
+			r.declaration(s)
+		} else {
+			s.Formula = r.formula()
+		}
+		if !r.Peek(0).Break {
+			r.Unexpected("an operator or the end of the line")
+		}
+		s.EndLine = r.Peek(-1).Pos().Line
+		file.Statements = append(file.Statements, s)
+	}
+	return file
+}
+
+// ReadNumber reads an input that is one arithmetic expression.
+func ReadNumber(tokens *syntax.Tokens) *syntax.Node {
+	r := reader{tokens}
+	r.CheckBrackets()
+	n := r.number()
+	if r.Peek(0).Kind != syntax.EOF {
+		r.Unexpected("one number")
+	}
+	return n
+}
+
+// atDeclaration tells Order(x), an atom, from soft (w + 1): P.
+func (r reader) atDeclaration() bool {
+	if !r.At(statementWords...) {
+		return false
+	}
+	after := r.AfterArguments(1)
+	if after == 0 || r.Peek(1).Break {
+		return true
+	}
+	next := r.Peek(after)
+	return !next.Break && (next.Is(":") || next.Is(arithmetic...))
+}
+
+func (r reader) declaration(s *syntax.Statement) {
+	word := r.Next()
+	if r.Peek(0).Break || r.At("&", "|", "->", "<->") && !r.atSize(0) {
+		r.Fail(word.Pos(), "%s begins a declaration here, and the rest of it is missing; for a predicate of that name write %[1]s()", word.Text)
+	}
+	switch strings.ToLower(word.Text) {
+	case "param":
+		s.Kind = syntax.Param
+		r.assignment(s, "the name of a param")
+	case "predicate":
+		s.Kind, s.Names = syntax.Predicate, r.List(r.signature)
+	case "weight":
+		s.Kind = syntax.Weight
+		if r.Accept("~", "not") {
+			s.Kind = syntax.FalseWeight
+		}
+		r.assignment(s, "a predicate")
+	case "soft":
+		r.soft(s)
+	case "order":
+		s.Kind = syntax.OrderAll
+		if r.Accept("fixed") {
+			s.Kind = syntax.OrderFixed
+		} else if !r.Accept("all") {
+			r.Unexpected(`"all" or "fixed"`)
+		}
+	case "constant":
+		s.Kind, s.Names = syntax.Constant, r.names("the name of a constant")
+	case "domain":
+		s.Kind, s.Value = syntax.Domain, r.number()
+	case "query":
+		s.Kind, s.Names = syntax.Query, []*syntax.Node{r.Name("the name of the query")}
+		r.Expect(":", "after the name of the query")
+		s.Formula = r.formula()
+	case "distribution":
+		s.Kind, s.Names = syntax.Distribution, r.names("a predicate")
+	}
+}
+
+func (r reader) assignment(s *syntax.Statement, what string) {
+	s.Names = []*syntax.Node{r.name(what)}
+	r.Expect("=", "after "+s.Names[0].Text)
+	s.Value = r.number()
+}
+
+func (r reader) signature() *syntax.Node {
+	n := r.name("a predicate")
+	r.Expect("/", "and the arity of "+n.Text)
+	n.Args = []*syntax.Node{r.Numeral("the arity of " + n.Text)}
+	return n
+}
+
+func (r reader) soft(s *syntax.Statement) {
+	s.Kind = syntax.Soft
+	if r.At("ln") && r.Peek(1).Is("(") {
+		r.Next()
+		open := r.Next()
+		s.Kind, s.Value = syntax.SoftFactor, r.number()
+		r.Close(open)
+	} else {
+		s.Value = r.number()
+	}
+	r.Expect(":", "after the weight")
+	s.Formula = r.formula()
+}
+
+func (r reader) names(what string) []*syntax.Node {
+	return r.List(func() *syntax.Node { return r.name(what) })
+}
+
+func (r reader) name(what string) *syntax.Node {
+	if t := r.Peek(0); t.Kind == syntax.Word {
+		if fault := nameFault(t.Text); fault != "" {
+			r.Fail(t.Pos(), "expected %s, but %s %s", what, syntax.Shorten(t.Text), fault)
+		}
+	}
+	return r.Name(what)
+}
+
+// nameFault says why a word cannot be declared, or returns "".
+func nameFault(word string) string {
+	switch {
+	case word == "n":
+		return "is the domain size"
+	case word[0] == '_':
+		return "does not start with a letter"
+	case syntax.Token{Text: word}.Is(reserved...):
+		return "is a keyword"
+	}
+	return ""
+}

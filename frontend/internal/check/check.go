@@ -1,0 +1,173 @@
+// Package check turns a syntax tree into a theory: it resolves names,
+// evaluates numbers and enforces the rules that the grammar leaves open. It
+// reports errors through syntax.Fail.
+package check
+
+import (
+	"maps"
+	"math/big"
+
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
+	"github.com/c2gen/c2gen/ir"
+)
+
+// The limits on what a file may ask for.
+const (
+	maxCount    = 1000 // k, a modulus, or the d of y = x + d
+	maxArity    = 16
+	maxDomain   = 1_000_000_000
+	maxExponent = 1_000_000 // the w of a factor e^w
+)
+
+type checker struct {
+	*evaluator
+	*vocabulary
+	theory    *ir.Theory
+	constants map[string]ir.Pos
+	settled   map[string]ir.Pos // what may be stated only once, and where it was
+
+	bound   map[string]int // how many enclosing quantifiers bind each name
+	current *syntax.Statement
+}
+
+// File returns the theory that file states.
+func File(file *syntax.File) *ir.Theory {
+	c := &checker{
+		evaluator:  newEvaluator(file.Source),
+		vocabulary: newVocabulary(file),
+		theory:     &ir.Theory{Source: file.Source},
+		constants:  map[string]ir.Pos{},
+		settled:    map[string]ir.Pos{},
+		bound:      map[string]int{},
+	}
+	if len(file.Statements) == 0 {
+		c.fail(ir.Pos{}, "the file has no statements")
+	}
+	// Statement order does not matter, so each round gathers what the next needs.
+	for _, round := range []func(*syntax.Statement){c.declare, c.state, c.refer} {
+		for _, c.current = range file.Statements {
+			round(c.current)
+		}
+	}
+	c.checkCase()
+	c.theory.Predicates = c.predicates
+	return c.theory
+}
+
+// once fails if what was already stated.
+func (c *checker) once(what string, pos ir.Pos) {
+	if first, ok := c.settled[what]; ok {
+		c.fail(pos, "%s is already given at line %d", what, first.Line)
+	}
+	c.settled[what] = pos
+}
+
+// declare gathers params, constants and the order.
+func (c *checker) declare(s *syntax.Statement) {
+	switch s.Kind {
+	case syntax.Param:
+		name := s.Names[0]
+		c.once("param "+name.Text, name.Pos)
+		c.params[name.Text] = &param{definition: s.Value}
+	case syntax.Constant:
+		for _, name := range s.Names {
+			c.once("constant "+name.Text, name.Pos)
+			c.constants[name.Text] = name.Pos
+			c.theory.Constants = append(c.theory.Constants, name.Text)
+		}
+	case syntax.OrderAll, syntax.OrderFixed:
+		c.once("the order", s.Pos)
+		c.theory.Order = ir.OrderAll
+		if s.Kind == syntax.OrderFixed {
+			c.theory.Order = ir.OrderFixed
+		}
+	default:
+		return
+	}
+	for _, name := range s.Names {
+		if _, ok := c.constants[name.Text]; ok && c.params[name.Text] != nil {
+			c.fail(name.Pos, "%s cannot be both a param and a constant", name.Text)
+		}
+	}
+	if c.theory.Order == ir.OrderFixed && len(c.constants) > 0 {
+		c.fail(s.Pos, `constants cannot be used with "order fixed", which would leave their places open; use "order all"`)
+	}
+}
+
+// state translates formulas and numbers, and so gathers the vocabulary.
+func (c *checker) state(s *syntax.Statement) {
+	t := c.theory
+	switch s.Kind {
+	case syntax.Sentence:
+		sentence, _ := c.formula(s.Formula)
+		t.Sentences = append(t.Sentences, sentence)
+	case syntax.Query:
+		c.once("query "+s.Names[0].Text, s.Names[0].Pos)
+		sentence, _ := c.formula(s.Formula)
+		t.Queries = append(t.Queries, ir.Query{Name: s.Names[0].Text, Sentence: sentence, Pos: s.Pos})
+	case syntax.Soft, syntax.SoftFactor:
+		t.Softs = append(t.Softs, c.soft(s))
+	case syntax.Param:
+		t.Params = append(t.Params, ir.Param{Name: s.Names[0].Text, Value: c.number(s.Names[0], "a param")})
+	case syntax.Predicate:
+		for _, name := range s.Names {
+			c.use(name, c.natural(name.Args[0], "the arity", maxArity), true)
+			c.declared[name.Text] = true
+		}
+	case syntax.Domain:
+		c.once("the domain size", s.Pos)
+		t.Domain, t.HasDomain = c.natural(s.Value, "the domain size", maxDomain), true
+	}
+}
+
+func (c *checker) soft(s *syntax.Statement) ir.Soft {
+	soft := ir.Soft{Weight: c.number(s.Value, "a weight"), Exponential: s.Kind == syntax.Soft, Pos: s.Pos}
+	switch {
+	case !soft.Exponential && soft.Weight.Sign() <= 0:
+		c.fail(s.Value.Pos, "ln needs a number above 0, but this is %s", show(soft.Weight))
+	case soft.Exponential && soft.Weight.Sign() == 0: // e^0 keeps the value exact
+		soft.Weight, soft.Exponential = big.NewRat(1, 1), false
+	case soft.Exponential:
+		c.limit(s.Value, soft.Weight, "the weight of the soft rule", maxExponent)
+	}
+	var free []*syntax.Node
+	soft.Formula, free = c.formula(s.Formula)
+	for _, variable := range free {
+		soft.Vars = append(soft.Vars, variable.Text)
+	}
+	return soft
+}
+
+// refer checks what names a predicate without adding it to the vocabulary.
+func (c *checker) refer(s *syntax.Statement) {
+	switch s.Kind {
+	case syntax.Weight:
+		c.once("the weight of "+s.Names[0].Text, s.Names[0].Pos)
+		c.lookUp(s.Names[0]).True = c.number(s.Value, "a weight")
+	case syntax.FalseWeight:
+		c.once("the weight of ~"+s.Names[0].Text, s.Names[0].Pos)
+		c.lookUp(s.Names[0]).False = c.number(s.Value, "a weight")
+	case syntax.Distribution:
+		for _, name := range s.Names {
+			c.once("the distribution of "+name.Text, name.Pos)
+			c.theory.Distribution = append(c.theory.Distribution, c.lookUp(name).Name)
+		}
+	}
+	for _, name := range c.references[s] {
+		c.lookUp(name)
+	}
+}
+
+// elementNames returns the constants and the variables in scope.
+func (c *checker) elementNames(yield func(string) bool) {
+	for name := range maps.Keys(c.constants) {
+		if !yield(name) {
+			return
+		}
+	}
+	for name, binders := range c.bound {
+		if binders > 0 && !yield(name) {
+			return
+		}
+	}
+}

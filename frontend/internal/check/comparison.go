@@ -1,0 +1,107 @@
+package check
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
+	"github.com/c2gen/c2gen/ir"
+)
+
+// comparison tells x < y and y = x + d from a comparison of numbers.
+func (c *checker) comparison(n *syntax.Node) (*ir.Formula, variables) {
+	left, right := n.Args[0], n.Args[1]
+	switch {
+	case c.isElement(left) && c.isElement(right):
+		if len(n.Args) == 3 {
+			c.fail(n.Args[2].Pos, "between elements, mod goes only with a step, as in y = x + 1 mod n")
+		}
+		return c.elements(n, left, right)
+	case c.isElement(left) && c.isShifted(right):
+		return c.step(n, right, left)
+	case c.isShifted(left) && c.isElement(right):
+		return c.step(n, left, right)
+	}
+	return c.cardinality(n), nil
+}
+
+// isElement takes an unknown name for a free variable.
+func (c *checker) isElement(n *syntax.Node) bool {
+	return n.Kind == syntax.Name && (c.isKnownElement(n.Text) || c.params[n.Text] == nil)
+}
+
+func (c *checker) isShifted(n *syntax.Node) bool {
+	return n.Kind == syntax.Sum && c.isElement(n.Args[0])
+}
+
+func (c *checker) elements(n, left, right *syntax.Node) (*ir.Formula, variables) {
+	rel := relation(n)
+	f, free := c.withTerms(ir.Equal, n, left, right)
+	if rel != ir.Eq && rel != ir.Ne {
+		c.needOrder(n)
+		f.Op = ir.Less
+	}
+	if rel == ir.Gt || rel == ir.Le {
+		slices.Reverse(f.Terms)
+	}
+	return negateIf(rel == ir.Ne || rel == ir.Le || rel == ir.Ge, f), free
+}
+
+func (c *checker) step(n, shifted, target *syntax.Node) (*ir.Formula, variables) {
+	from := shifted.Args[0]
+	f, free := c.withTerms(ir.Step, n, from, target)
+	if target == n.Args[0] {
+		slices.Reverse(free)
+	}
+	c.needOrder(n)
+	offset := &syntax.Node{Kind: syntax.Sum, Pos: shifted.Args[1].Pos, Args: shifted.Args[1:]}
+	f.Offset = c.small(offset, "the step", maxCount)
+	if f.Cyclic = len(n.Args) == 3; f.Cyclic && n.Args[2].Kind != syntax.N {
+		c.fail(n.Args[2].Pos, "places can only be taken modulo n")
+	}
+	return c.equalOrNot(f, n, "a step such as x + 1"), free
+}
+
+func (c *checker) needOrder(n *syntax.Node) {
+	if c.theory.Order == ir.Unordered {
+		c.fail(n.Pos, `this atom needs a linear order: add the line "order all" to count each of the n! orders, or "order fixed" to count just one`)
+	}
+}
+
+func (c *checker) cardinality(n *syntax.Node) *ir.Formula {
+	for _, side := range n.Args[:2] {
+		side.Walk(func(part *syntax.Node) {
+			switch {
+			case part.Kind == syntax.Size:
+				c.references[c.current] = append(c.references[c.current], part)
+			case part.Kind == syntax.Name && c.isKnownElement(part.Text) && c.params[part.Text] == nil:
+				c.fail(part.Pos, "%s is an element, not a number; elements compare as in x < y or y = x + 1", part.Text)
+			}
+		})
+	}
+	left, right := c.evaluate(n.Args[0]), c.evaluate(n.Args[1])
+	minusOne := big.NewRat(-1, 1)
+	f := &ir.Formula{
+		Op: ir.Cardinality, Pos: n.Pos, Rel: relation(n),
+		Sizes: c.collect(n, slices.Concat(left.sizes, c.scale(n, right, minusOne).sizes)),
+		Right: c.add(n, right.poly, c.scale(n, left, minusOne).poly),
+	}
+	if len(n.Args) == 3 {
+		return c.congruence(f, n, n.Args[2])
+	}
+	return f
+}
+
+// collect leaves one term for each predicate, and none whose multiple is 0.
+func (c *checker) collect(n *syntax.Node, terms []ir.Size) (sizes []ir.Size) {
+	index := map[string]int{}
+	for _, term := range terms {
+		if i, ok := index[term.Pred]; ok {
+			sizes[i].Coef = c.plus(n, sizes[i].Coef, term.Coef)
+		} else {
+			index[term.Pred] = len(sizes)
+			sizes = append(sizes, term)
+		}
+	}
+	return slices.DeleteFunc(sizes, func(s ir.Size) bool { return s.Coef.Sign() == 0 })
+}

@@ -1,0 +1,149 @@
+package check
+
+import (
+	"maps"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
+	"github.com/c2gen/c2gen/ir"
+)
+
+// maxEvaluationDepth bounds the recursion through params that use later ones.
+const maxEvaluationDepth = 10 * syntax.MaxDepth
+
+type param struct {
+	definition *syntax.Node
+	value      *big.Rat
+	started    bool
+}
+
+// An evaluator computes the numbers of one file.
+type evaluator struct {
+	source ir.Source
+	params map[string]*param
+	depth  int
+	digits int // computed so far
+}
+
+func newEvaluator(source ir.Source) *evaluator {
+	return &evaluator{source: source, params: map[string]*param{}}
+}
+
+// Number checks that n is a number that needs no param.
+func Number(source ir.Source, n *syntax.Node) {
+	n.Walk(func(part *syntax.Node) {
+		if part.Kind == syntax.Name {
+			syntax.Fail(source, part.Pos, "%s is not a number", part.Text)
+		}
+	})
+	newEvaluator(source).number(n, "a param")
+}
+
+func (e *evaluator) fail(pos ir.Pos, format string, args ...any) {
+	syntax.Fail(e.source, pos, format, args...)
+}
+
+func show(r *big.Rat) string { return syntax.Shorten(r.RatString()) }
+
+// number evaluates what must be known at compile time.
+func (e *evaluator) number(n *syntax.Node, what string) *big.Rat {
+	v := e.evaluate(n)
+	if len(v.sizes) > 0 {
+		e.fail(n.Pos, "%s cannot depend on |%s|", what, v.sizes[0].Pred)
+	}
+	if len(v.poly) > 1 {
+		e.fail(n.Pos, "%s cannot depend on n", what)
+	}
+	return e.computed(n, new(big.Rat).Set(v.poly[0]))
+}
+
+func (e *evaluator) integer(n *syntax.Node, what string) *big.Rat {
+	r := e.number(n, what)
+	if !r.IsInt() {
+		e.fail(n.Pos, "%s must be a whole number, but is %s", what, show(r))
+	}
+	return r
+}
+
+// small evaluates an integer of either sign, up to a limit.
+func (e *evaluator) small(n *syntax.Node, what string, limit int) int {
+	r := e.integer(n, what)
+	e.limit(n, r, what, limit)
+	return int(r.Num().Int64())
+}
+
+func (e *evaluator) natural(n *syntax.Node, what string, limit int) int {
+	k := e.small(n, what, limit)
+	if k < 0 {
+		e.fail(n.Pos, "%s cannot be negative, but is %d", what, k)
+	}
+	return k
+}
+
+func (e *evaluator) limit(n *syntax.Node, r *big.Rat, what string, limit int) {
+	if new(big.Rat).Abs(r).Cmp(big.NewRat(int64(limit), 1)) > 0 {
+		e.fail(n.Pos, "%s is %s; the limit is %d", what, show(r), limit*r.Sign())
+	}
+}
+
+func (e *evaluator) evaluate(n *syntax.Node) value {
+	if e.depth++; e.depth > maxEvaluationDepth {
+		e.fail(n.Pos, "params depend on later ones %d levels deep; the limit is %d", e.depth, maxEvaluationDepth)
+	}
+	defer func() { e.depth-- }()
+	switch n.Kind {
+	case syntax.Number:
+		return constant(e.literal(n))
+	case syntax.Name:
+		return constant(e.param(n))
+	case syntax.N:
+		return value{poly: polynomial{new(big.Rat), big.NewRat(1, 1)}}
+	case syntax.Size:
+		return value{sizes: []ir.Size{{Coef: big.NewRat(1, 1), Pred: n.Text}}, poly: polynomial{new(big.Rat)}}
+	case syntax.Minus:
+		return e.scale(n, e.evaluate(n.Args[0]), big.NewRat(-1, 1))
+	case syntax.Sum:
+		return e.sum(n)
+	case syntax.Product:
+		return e.product(n)
+	case syntax.Power:
+		return e.power(n)
+	}
+	e.fail(n.Pos, "expected a number, found a formula")
+	return value{}
+}
+
+func (e *evaluator) param(name *syntax.Node) *big.Rat {
+	p := e.params[name.Text]
+	switch {
+	case p == nil:
+		hint := Suggest(name.Text, maps.Keys(e.params))
+		if name.Text == "N" {
+			hint = "; the domain size is n"
+		} else if hint == "" {
+			hint = `; declare it with "param ` + name.Text + ` = …"`
+		}
+		e.fail(name.Pos, "unknown param %s%s", name.Text, hint)
+	case p.value != nil:
+	case p.started:
+		e.fail(name.Pos, "param %s depends on itself", name.Text)
+	default:
+		p.started = true
+		p.value = e.number(p.definition, "a param")
+	}
+	return p.value
+}
+
+// literal reads a decimal, after seeing from its length that this is cheap.
+func (e *evaluator) literal(n *syntax.Node) *big.Rat {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(n.Text), "e")
+	shift, _ := strconv.ParseFloat(exponent, 64) // 0 if absent, infinite if huge
+	e.limitDigits(n, float64(len(strings.Replace(mantissa, ".", "", 1)))+max(shift, -shift))
+	r, ok := new(big.Rat).SetString(n.Text)
+	if !ok {
+		e.fail(n.Pos, "%s is not a number", syntax.Shorten(n.Text))
+	}
+	return e.computed(n, r)
+}

@@ -1,0 +1,154 @@
+package syntax
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/c2gen/c2gen/ir"
+)
+
+// A TokenKind is a class of tokens.
+type TokenKind uint8
+
+// The classes of tokens.
+const (
+	EOF     TokenKind = iota
+	Word              // a name or a keyword
+	Numeral           // an unsigned decimal
+	Command           // a backslash and letters
+	Symbol            // anything else, in its ASCII spelling
+)
+
+// A Token is a word, number or symbol of any of the formats.
+type Token struct {
+	Text      string
+	line, col int32
+	Kind      TokenKind
+	Tight     bool // no blank comes before it
+	Break     bool // first on its line, with no bracket open
+}
+
+// Pos returns where t begins.
+func (t Token) Pos() ir.Pos { return ir.Pos{Line: int(t.line), Col: int(t.col)} }
+
+// Is reports whether t is one of these symbols or, in any letter case, words.
+func (t Token) Is(spellings ...string) bool {
+	for _, s := range spellings {
+		// Equal lengths keep out the non-ASCII letters that fold to k and s.
+		if len(s) == len(t.Text) && strings.EqualFold(s, t.Text) {
+			return true
+		}
+	}
+	return false
+}
+
+// symbols maps the spellings of operators to the one that readers know.
+var symbols = map[string]string{
+	"<->": "<->", "<=>": "<->", "↔": "<->", "⇔": "<->", "⟷": "<->", "⟺": "<->",
+	"->": "->", "=>": "->", "→": "->", "⇒": "->", "⟶": "->", "⟹": "->",
+	"&&": "&", "∧": "&", "!": "~", "¬": "~", "˜": "~", "∼": "~",
+	"==": "=", "!=": "!=", "≠": "!=", "<=": "<=", "≤": "<=", "⩽": "<=", ">=": ">=", "≥": ">=", "⩾": ">=",
+	"×": "*", "·": "*", "⋅": "*", "÷": "/", "⁄": "/", "∕": "/",
+}
+
+// plain maps typographic dashes and full-width forms to ASCII, one for one.
+func plain(r rune) rune {
+	switch {
+	case r == '−' || r == '﹣' || '‐' <= r && r <= '―':
+		return '-'
+	case '！' <= r && r <= '～':
+		return r - '！' + '!'
+	}
+	return r
+}
+
+// Scan splits source into tokens and comments. It never fails: a character
+// that means nothing is a Symbol that no reader expects.
+func Scan(source ir.Source) *Tokens {
+	s := &Tokens{Source: source, end: Token{line: 1, col: 1, Break: true}}
+	line, open := 0, 0
+	for text := range strings.SplitSeq(source.Text, "\n") {
+		line++
+		if hash := strings.IndexAny(text, "#＃"); hash >= 0 {
+			_, width := utf8.DecodeRuneInString(text[hash:])
+			s.Comments = append(s.Comments, Comment{line, "#" + strings.TrimRight(text[hash+width:], " ")})
+			text = text[:hash]
+		}
+		text = strings.Map(plain, text)
+		for col, first := 1, true; ; first = false {
+			rest := strings.TrimLeft(text, " ")
+			if rest == "" {
+				break
+			}
+			col += len(text) - len(rest)
+			kind, size := measure(rest)
+			t := Token{Text: rest[:size], line: int32(line), col: int32(col), Kind: kind}
+			t.Tight, t.Break = !first && len(rest) == len(text), first && open == 0
+			col += utf8.RuneCountInString(t.Text)
+			if usual, ok := symbols[t.Text]; ok {
+				t.Text = usual
+			}
+			open += t.nesting()
+			s.tokens = append(s.tokens, t)
+			s.end.line, s.end.col = int32(line), int32(col)
+			text = rest[size:]
+		}
+	}
+	return s
+}
+
+// nesting is 1 for an opening bracket, -1 for a closing one, and else 0.
+func (t Token) nesting() int {
+	switch t.Text {
+	case "(", "[", "{":
+		return 1
+	case ")", "]", "}":
+		return -1
+	}
+	return 0
+}
+
+// measure returns the kind and the size in bytes of the token that begins s.
+func measure(s string) (TokenKind, int) {
+	first, size := utf8.DecodeRuneInString(s)
+	switch {
+	case unicode.IsLetter(first) || first == '_':
+		return Word, span(s, inName)
+	case digits(s) > 0 || first == '.' && digits(s[1:]) > 0:
+		return Numeral, numeralSize(s)
+	case first == '\\' && span(s[1:], unicode.IsLetter) > 0:
+		return Command, 1 + span(s[1:], unicode.IsLetter)
+	}
+	for long := min(3, len(s)); long > size; long-- {
+		if _, ok := symbols[s[:long]]; ok {
+			return Symbol, long
+		}
+	}
+	return Symbol, size
+}
+
+func numeralSize(s string) int {
+	size := digits(s)
+	if strings.HasPrefix(s[size:], ".") {
+		size += 1 + digits(s[size+1:])
+	}
+	if size+1 < len(s) && (s[size] == 'e' || s[size] == 'E') {
+		exponent := size + 1
+		if s[exponent] == '-' || s[exponent] == '+' {
+			exponent++
+		}
+		if count := digits(s[exponent:]); count > 0 {
+			return exponent + count
+		}
+	}
+	return size
+}
+
+func inName(r rune) bool {
+	return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '_'
+}
+
+func digits(s string) int { return span(s, func(r rune) bool { return '0' <= r && r <= '9' }) }
+
+func span(s string, in func(rune) bool) int { return len(s) - len(strings.TrimLeftFunc(s, in)) }

@@ -1,0 +1,124 @@
+// Package syntax holds what the readers share: the scanner, and the tree that
+// every format is read into. The tree has the shape of a .c2 file.
+package syntax
+
+import (
+	"strings"
+
+	"github.com/c2gen/c2gen/ir"
+)
+
+// MaxDepth is the limit on the nesting of brackets, and on that of operators.
+const MaxDepth = 1000
+
+// A NodeKind says which form a Node has.
+type NodeKind uint8
+
+// The forms of a node, from the tightest to the loosest. Formulas and numbers
+// share one tree, since only the declarations tell what a = b compares.
+const (
+	Name    NodeKind = iota // Text: a variable, constant, param or predicate
+	N                       // the domain size
+	Number                  // Text, unsigned
+	Size                    // |Text|
+	Atom                    // Text(Args...)
+	Truth                   // Text: true or false
+	OneOf                   // oneof(Args...)
+	Power                   // Args[0]^Args[1]
+	Minus                   // -Args[0]
+	Product                 // of Args, dividing by those that are Inverted
+	Sum                     // of Args, subtracting those that are Inverted
+	Compare                 // Args[0] Text Args[1], modulo Args[2] if present
+	Not                     // ~Args[0]
+	And                     // all of Args
+	Or                      // any of Args
+	Implies                 // Args[0] -> Args[1]
+	Iff                     // Args[0] <-> Args[1]
+	Forall                  // forall Args[0]: Args[1]
+	Exists                  // exists Args[0]: Args[1]
+	Count                   // the same, with a count Text Args[2], modulo Args[3] if present
+)
+
+// A Node is a formula, a number or a name.
+type Node struct {
+	Kind     NodeKind
+	Inverted bool
+	height   uint16
+	Pos      ir.Pos // where it begins
+	Text     string
+	Args     []*Node
+}
+
+// Walk calls visit for n and all below it, parents first.
+func (n *Node) Walk(visit func(*Node)) {
+	if n == nil {
+		return
+	}
+	visit(n)
+	for _, arg := range n.Args {
+		arg.Walk(visit)
+	}
+}
+
+// A StatementKind says which form a Statement has.
+type StatementKind uint8
+
+// The forms of a statement.
+const (
+	Sentence     StatementKind = iota // Formula
+	Param                             // param Names[0] = Value
+	Predicate                         // predicate Names[i]/Names[i].Args[0], ...
+	Weight                            // weight Names[0] = Value
+	FalseWeight                       // weight ~Names[0] = Value
+	Soft                              // soft Value: Formula
+	SoftFactor                        // soft ln(Value): Formula
+	OrderAll                          // order all
+	OrderFixed                        // order fixed
+	Constant                          // constant Names...
+	Domain                            // domain Value
+	Query                             // query Names[0]: Formula
+	Distribution                      // distribution Names...
+)
+
+// A Statement is a sentence or a declaration.
+type Statement struct {
+	Kind    StatementKind
+	Pos     ir.Pos
+	EndLine int
+	Names   []*Node
+	Value   *Node
+	Formula *Node
+}
+
+// A Comment runs from its # to the end of its line.
+type Comment struct {
+	Line int
+	Text string
+}
+
+// A File is an input as it was read, with nothing checked but its grammar.
+type File struct {
+	Source     ir.Source
+	Statements []*Statement
+	Comments   []Comment
+	Foreign    bool // translated from .wfomcs or .mln
+}
+
+// Fold returns the same text for names that differ only in letter case.
+func Fold(name string) string { return strings.ToLower(strings.ToUpper(name)) }
+
+// Fail abandons the work on source with an error that Catch will return.
+func Fail(source ir.Source, pos ir.Pos, format string, args ...any) {
+	panic(source.Errorf(pos, format, args...))
+}
+
+// Catch, when deferred, stores the error of a call to Fail in *err.
+func Catch(err *error) {
+	switch fault := recover().(type) {
+	case nil:
+	case *ir.Error:
+		*err = fault
+	default:
+		panic(fault)
+	}
+}
