@@ -89,7 +89,9 @@ func (s *session) execute(ctx context.Context) (err error) {
 	}
 	// Left alone, the collector lets the heap grow to twice what is in use.
 	const runtimeOwn = 16 << 20
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), s.request.Memory+runtimeOwn))
+	inherited := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(inherited, s.request.Memory+runtimeOwn))
+	defer debug.SetMemoryLimit(inherited)
 	if s.plot != "" {
 		if err := plot.CheckPath(s.plot); err != nil {
 			return err
