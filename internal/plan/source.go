@@ -1,0 +1,8 @@
+package plan
+
+import "embed"
+
+// Source holds this package's files, for the copy that an output folder carries.
+//
+//go:embed *.go
+var Source embed.FS
