@@ -50,6 +50,9 @@ func load(name string, data []byte, defines map[string]string) (file *syntax.Fil
 }
 
 func read(tokens *syntax.Tokens) *syntax.File {
+	if tokens.Peek(0).Kind == syntax.EOF {
+		tokens.Fail(ir.Pos{}, "the file has no statements")
+	}
 	extension := strings.ToLower(filepath.Ext(tokens.Source.Name))
 	if extension != ".c2" && extension != ".wfomcs" && extension != ".mln" {
 		extension = guessExtension(tokens)

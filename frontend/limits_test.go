@@ -20,6 +20,7 @@ func TestLimits(t *testing.T) {
 	const tooDeep = "1001 levels deep; the limit is 1000"
 	checkRefusals(t, "f.c2", []reading{
 		{repeat(" ", 8<<20+1), "8388609 bytes; the limit is 8388608"},
+		{repeat("(", 2_000_000) + "‸(", "2000001 names, numbers and symbols by here; the limit is 2000000"},
 		{repeat("(", 1000) + "‸" + repeat("(", 5000), tooDeep},
 		{repeat("~", 1000) + "‸" + repeat("~", 5000) + "A", tooDeep},
 		{repeat("A -> ", 1000) + "A ‸-> A", tooDeep},
@@ -42,7 +43,7 @@ func TestLimits(t *testing.T) {
 	})
 	checkRefusals(t, "f.wfomcs", []reading{{"‸" + repeat("A -> ", 5000) + "A V = 1", tooDeep}})
 	for text, want := range map[string]string{
-		"param a = 1e9999\nparam b = 0" + repeat(" + a - a", 5000):     "the limit is 20000000",
+		"param a = 1e9999\nparam b = 0" + repeat(" + a - a", 5000):     "the limit is 10000000",
 		series(20_000, "param p%d = p%d", "\n") + "\nparam p20000 = 1": "the limit is 10000",
 	} {
 		if _, err := Parse("f.c2", []byte(text), nil); err == nil || !strings.Contains(err.Error(), want) {

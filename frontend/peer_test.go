@@ -36,6 +36,7 @@ func TestPeerReadings(t *testing.T) {
 func TestPeerRefusals(t *testing.T) {
 	const all = "\\forall X: (P(X))\n"
 	checkRefusals(t, "f.wfomcs", []reading{
+		{"# nothing", "no statements"},
 		{`\forall X: (P(X))‸`, `the domain as in "V = 10"`},
 		{all + `‸\forall X: (Q(X)) V = 1`, "expected a connective"},
 		{"‸V = 1\n" + all, "before the domain"},

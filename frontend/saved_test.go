@@ -61,7 +61,7 @@ func TestUnreadableFiles(t *testing.T) {
 	checkRefusals(t, "f.c2", []reading{
 		{"PK\x03\x04\x00\x00\x00\x00", "not a text file"},
 		{"Café | Caf‸\xe9", "save the file as UTF-8"},
-		{"A ‸\x1b[0m]", "control character"},
+		{"A ‸\x1b[0m", "control character"},
 	})
 }
 

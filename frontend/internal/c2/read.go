@@ -32,6 +32,7 @@ func Read(tokens *syntax.Tokens) *syntax.File {
 		if !r.Peek(0).Break {
 			r.Unexpected("an operator or the end of the line")
 		}
+		s.Formula.Flatten()
 		s.EndLine = r.Peek(-1).Pos().Line
 		file.Statements = append(file.Statements, s)
 	}

@@ -11,8 +11,8 @@ import (
 // The limits that keep a short file from asking for hours of arithmetic.
 const (
 	maxDigits      = 10_000     // of one numerator or denominator
-	maxTotalDigits = 20_000_000 // of all the numbers computed for a file
-	minDigits      = 10         // what a small number counts as
+	maxTotalDigits = 10_000_000 // of all the numbers computed for a file
+	minDigits      = 2          // what a small number counts as
 	maxDegree      = 32         // of a polynomial in n
 )
 

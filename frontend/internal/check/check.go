@@ -4,7 +4,6 @@
 package check
 
 import (
-	"maps"
 	"math/big"
 
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
@@ -23,7 +22,7 @@ type checker struct {
 	*evaluator
 	*vocabulary
 	theory    *ir.Theory
-	constants map[string]ir.Pos
+	constants map[string]bool
 	settled   map[string]ir.Pos // what may be stated only once, and where it was
 
 	bound   map[string]int // how many enclosing quantifiers bind each name
@@ -36,12 +35,9 @@ func File(file *syntax.File) *ir.Theory {
 		evaluator:  newEvaluator(file.Source),
 		vocabulary: newVocabulary(file),
 		theory:     &ir.Theory{Source: file.Source},
-		constants:  map[string]ir.Pos{},
+		constants:  map[string]bool{},
 		settled:    map[string]ir.Pos{},
 		bound:      map[string]int{},
-	}
-	if len(file.Statements) == 0 {
-		c.fail(ir.Pos{}, "the file has no statements")
 	}
 	// Statement order does not matter, so each round gathers what the next needs.
 	for _, round := range []func(*syntax.Statement){c.declare, c.state, c.refer} {
@@ -72,7 +68,7 @@ func (c *checker) declare(s *syntax.Statement) {
 	case syntax.Constant:
 		for _, name := range s.Names {
 			c.once("constant "+name.Text, name.Pos)
-			c.constants[name.Text] = name.Pos
+			c.constants[name.Text] = true
 			c.theory.Constants = append(c.theory.Constants, name.Text)
 		}
 	case syntax.OrderAll, syntax.OrderFixed:
@@ -85,7 +81,7 @@ func (c *checker) declare(s *syntax.Statement) {
 		return
 	}
 	for _, name := range s.Names {
-		if _, ok := c.constants[name.Text]; ok && c.params[name.Text] != nil {
+		if c.constants[name.Text] && c.params[name.Text] != nil {
 			c.fail(name.Pos, "%s cannot be both a param and a constant", name.Text)
 		}
 	}
@@ -160,7 +156,7 @@ func (c *checker) refer(s *syntax.Statement) {
 
 // elementNames returns the constants and the variables in scope.
 func (c *checker) elementNames(yield func(string) bool) {
-	for name := range maps.Keys(c.constants) {
+	for name := range c.constants {
 		if !yield(name) {
 			return
 		}

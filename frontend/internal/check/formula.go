@@ -80,8 +80,7 @@ func (c *checker) atom(n *syntax.Node) (*ir.Formula, variables) {
 }
 
 func (c *checker) isKnownElement(name string) bool {
-	_, constant := c.constants[name]
-	return constant || c.bound[name] > 0
+	return c.constants[name] || c.bound[name] > 0
 }
 
 func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f *ir.Formula, free variables) {

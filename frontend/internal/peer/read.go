@@ -53,6 +53,7 @@ func read(tokens *syntax.Tokens, formulas func(*reader)) *syntax.File {
 
 // add records a statement that began at pos and has just ended.
 func (r *reader) add(pos ir.Pos, s syntax.Statement) {
+	s.Formula.Flatten()
 	s.Pos, s.EndLine = pos, r.Peek(-1).Pos().Line
 	r.statements = append(r.statements, &s)
 }
@@ -66,6 +67,7 @@ func (r *reader) sentence() {
 	for _, v := range r.free {
 		r.Fail(v.Pos, `%s is a free variable; bind it with \forall %[1]s: (…) or \exists %[1]s: (…), whose scope ends with its brackets`, v.Text)
 	}
+	f.Flatten()
 	conjuncts := []*syntax.Node{f}
 	if f.Kind == syntax.And {
 		conjuncts = f.Args

@@ -8,6 +8,9 @@ import (
 	"github.com/c2gen/c2gen/ir"
 )
 
+// maxTokens bounds the memory that the densest of files takes.
+const maxTokens = 2_000_000
+
 // A TokenKind is a class of tokens.
 type TokenKind uint8
 
@@ -63,10 +66,11 @@ func plain(r rune) rune {
 	return r
 }
 
-// Scan splits source into tokens and comments. It never fails: a character
-// that means nothing is a Symbol that no reader expects.
+// Scan splits source into tokens and comments. A character that means nothing
+// becomes a Symbol that no reader expects.
 func Scan(source ir.Source) *Tokens {
 	s := &Tokens{Source: source, end: Token{line: 1, col: 1, Break: true}}
+	s.tokens = make([]Token, 0, min(len(source.Text)/2, maxTokens))
 	line, open := 0, 0
 	for text := range strings.SplitSeq(source.Text, "\n") {
 		line++
@@ -88,6 +92,12 @@ func Scan(source ir.Source) *Tokens {
 			col += utf8.RuneCountInString(t.Text)
 			if usual, ok := symbols[t.Text]; ok {
 				t.Text = usual
+			}
+			if t.Text == "\ufffd" {
+				s.Fail(t.Pos(), "this is a control character, or a byte that does not fit the file's encoding; retype it and save the file as UTF-8")
+			}
+			if len(s.tokens) == maxTokens {
+				s.Fail(t.Pos(), "the file has %d names, numbers and symbols by here; the limit is %d", maxTokens+1, maxTokens)
 			}
 			open += t.nesting()
 			s.tokens = append(s.tokens, t)

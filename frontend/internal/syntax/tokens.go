@@ -8,8 +8,8 @@ import (
 	"github.com/c2gen/c2gen/ir"
 )
 
-// MaxName is the limit on the characters of a name.
-const MaxName = 255
+// maxName is the limit on the characters of a name.
+const maxName = 255
 
 // Relations lists the six comparisons, in the order of ir.Rel.
 var Relations = []string{"=", "!=", "<", "<=", ">", ">="}
@@ -76,8 +76,8 @@ func (s *Tokens) Name(what string) *Node {
 		s.Unexpected(what)
 	}
 	t := s.Next()
-	if length := utf8.RuneCountInString(t.Text); length > MaxName {
-		s.Fail(t.Pos(), "this name has %d characters; the limit is %d", length, MaxName)
+	if length := utf8.RuneCountInString(t.Text); length > maxName {
+		s.Fail(t.Pos(), "this name has %d characters; the limit is %d", length, maxName)
 	}
 	return s.Node(Name, t.Pos(), t.Text)
 }
@@ -178,22 +178,14 @@ func (s *Tokens) Chain(kind NodeKind, operand func() *Node, more func() bool) *N
 	if !more() {
 		return first
 	}
-	args := splice(nil, kind, first)
+	args := []*Node{first}
 	for again := true; again; again = more() {
 		inverted := s.Peek(-1).Is("-", "/")
 		next := operand()
 		next.Inverted = inverted
-		args = splice(args, kind, next)
+		args = append(args, next)
 	}
 	return s.Node(kind, first.Pos, "", args...)
-}
-
-// splice appends an operand, flattening (a & b) & c and (a | b) | c.
-func splice(args []*Node, kind NodeKind, operand *Node) []*Node {
-	if operand.Kind == kind && (kind == And || kind == Or) {
-		return append(args, operand.Args...)
-	}
-	return append(args, operand)
 }
 
 // LeftChain is Chain for an operator of two operands that groups to the left.
@@ -224,8 +216,6 @@ func (s *Tokens) Unexpected(want string) {
 	case t.Is(",") && t.Tight && after.Tight && before.Kind == Numeral && after.Kind == Numeral:
 		whole, part := Shorten(before.Text), Shorten(after.Text)
 		s.Fail(t.Pos(), "a number cannot hold a comma: write %s.%s if this is a decimal comma, or %[1]s%[2]s if it separates thousands", whole, part)
-	case t.Is("\ufffd"):
-		s.Fail(t.Pos(), "this is a control character, or a byte that does not fit the file's encoding; retype it and save the file as UTF-8")
 	case t.Is("%") || t.Is("/") && after.Is("/", "*"):
 		hint = "; a comment starts with #"
 	}

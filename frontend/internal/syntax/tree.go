@@ -60,6 +60,26 @@ func (n *Node) Walk(visit func(*Node)) {
 	}
 }
 
+// Flatten removes the grouping of (a & b) & c and (a | b) | c throughout n.
+func (n *Node) Flatten() {
+	n.Walk(func(part *Node) {
+		if part.Kind == And || part.Kind == Or {
+			part.Args = part.appendOperands(nil)
+		}
+	})
+}
+
+func (n *Node) appendOperands(operands []*Node) []*Node {
+	for _, arg := range n.Args {
+		if arg.Kind == n.Kind {
+			operands = arg.appendOperands(operands)
+		} else {
+			operands = append(operands, arg)
+		}
+	}
+	return operands
+}
+
 // A StatementKind says which form a Statement has.
 type StatementKind uint8
 

@@ -16,8 +16,8 @@ import (
 	"github.com/c2gen/c2gen/ir"
 )
 
-// MaxBytes is the limit on the size of a file.
-const MaxBytes = 8 << 20
+// maxBytes is the limit on the size of a file.
+const maxBytes = 8 << 20
 
 // marks lists the byte-order marks; that of UTF-32LE begins as UTF-16LE's does.
 var marks = []struct {
@@ -33,8 +33,8 @@ var marks = []struct {
 // Decode detects the encoding of data, and returns its text as Clean leaves it.
 func Decode(name string, data []byte) (ir.Source, error) {
 	source := ir.Source{Name: name}
-	if len(data) > MaxBytes {
-		return source, source.Errorf(ir.Pos{}, "the file has %d bytes; the limit is %d", len(data), MaxBytes)
+	if len(data) > maxBytes {
+		return source, source.Errorf(ir.Pos{}, "the file has %d bytes; the limit is %d", len(data), maxBytes)
 	}
 	decoded, err := detect(data).NewDecoder().Bytes(data)
 	if err != nil {
