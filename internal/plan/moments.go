@@ -34,7 +34,7 @@ type AxisRule uint8
 const (
 	Gaussian    AxisRule = iota // (a−1)!!·Variance^(a/2) for even a
 	Product                     // a!·Variance^a: x is the product of two paired variables
-	Balance                     // 1 for a = 0, else 0, for a of either sign
+	Balance                     // 1 for a = 0, else 0; the next coordinate is 1/x
 	Coefficient                 // 1 where a is the size of Kind, else 0
 )
 
@@ -45,7 +45,6 @@ type Axis struct {
 	Variance Weight
 	Even     bool // x and −x give the same, so half of the nodes serve
 	Kind     int
-	Inverse  bool // the next coordinate is 1/x
 }
 
 // A Bank is one of the register arrays of Moments.Node.

@@ -3,6 +3,8 @@
 // it. Output folders carry a copy, so it imports the standard library alone.
 package plan
 
+import "math/big"
+
 // Version1 exists while the runtime reads plans as they are printed today.
 // Generated code names it, so that a mismatch fails to compile.
 const Version1 = true
@@ -73,6 +75,20 @@ const (
 	AtLeast
 	Congruent
 )
+
+// Holds reports whether two numbers with the given difference compare so.
+func (r Rel) Holds(difference, modulus *big.Rat) bool {
+	switch r {
+	case AtMost:
+		return difference.Sign() <= 0
+	case AtLeast:
+		return difference.Sign() >= 0
+	case Congruent:
+		return new(big.Rat).Quo(difference, modulus).IsInt()
+	default:
+		return difference.Sign() == 0
+	}
+}
 
 // NoStatistic stands for the number 0 in a test on n alone.
 const NoStatistic = -1

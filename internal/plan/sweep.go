@@ -32,8 +32,8 @@ type Step struct {
 	Cyclic bool
 }
 
-// Kind returns the steps that hold between two of n elements at a distance.
-func Kind(steps []Step, distance, n int) int {
+// StepsAt returns the steps that hold between two of n elements at a distance.
+func StepsAt(steps []Step, distance, n int) int {
 	kind := 0
 	for i, s := range steps {
 		if s.Offset == distance || s.Cyclic && (distance-s.Offset)%n == 0 {

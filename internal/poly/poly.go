@@ -164,6 +164,20 @@ func (p Poly) Quotient(q Poly) (Poly, bool) {
 	return Sum(quotient), true
 }
 
+// Content returns the rational c, of the first term's sign, that makes the
+// coefficients of p/c coprime integers. p must not be 0.
+func (p Poly) Content() *big.Rat {
+	num, den := new(big.Int), big.NewInt(1)
+	for _, t := range p {
+		num.GCD(nil, nil, num, t.Coef.Num())
+		den.Mul(den, new(big.Int).Quo(t.Coef.Denom(), new(big.Int).GCD(nil, nil, den, t.Coef.Denom())))
+	}
+	if p[0].Coef.Sign() < 0 {
+		num.Neg(num)
+	}
+	return new(big.Rat).SetFrac(num, den)
+}
+
 // IsZero reports whether p is 0.
 func (p Poly) IsZero() bool { return len(p) == 0 }
 
