@@ -9,8 +9,8 @@ import (
 )
 
 // callProducts bounds the work of one call into assembly, which the scheduler
-// cannot interrupt.
-const callProducts = 1 << 19
+// cannot interrupt. Tests lower it.
+var callProducts = 1 << 19
 
 var errDivision = errors.New("division by zero modulo a prime")
 
@@ -155,9 +155,8 @@ func (f *Field) Scatter(dst, src, coef plan.Vec, moves []plan.Move) {
 		f.Scatter(dst, src, coef, moves[len(moves)/2:])
 		return
 	}
-	top := plan.Vec(f.count)
-	f.limits = plan.Move{Dst: int32(top - dst), Src: int32(top - src), Coef: int32(top - coef)}
-	if len(moves) > 0 && f.scatter(f.moduli, f.at(dst), f.at(src), f.at(coef), f.size, &moves[0], len(moves), &f.limits) == 0 {
+	if len(moves) > 0 && !f.scatter(f.moduli, f.at(dst), f.at(src), f.at(coef), f.size,
+		&moves[0].Dst, len(moves), f.count-int(dst), f.count-int(src), f.count-int(coef)) {
 		panic(outOfRange)
 	}
 }

@@ -28,8 +28,6 @@ type Field struct {
 	scratch, spare       []uint64
 	exponents            []uint64 // the argument of raise
 
-	limits plan.Move // the argument of scatter, kept here to spare an allocation
-
 	roots          map[int][]uint64 // by order
 	denominator    *big.Int         // the last that SetRat met
 	reciprocal     []uint64         // of denominator

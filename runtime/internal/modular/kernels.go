@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 )
 
@@ -28,14 +27,19 @@ type kernels struct {
 	horner func(moduli, dst, x, a, b *uint64, size, count int)
 	// recur takes 1 ≤ order ≤ maxOrder and steps ≥ 1.
 	recur func(moduli, g, k, d, scale *uint64, size, order, slopes, steps int)
-	// scatter takes count ≥ 1 moves. It returns 0 at the first whose indexes
-	// are not within limits, and else 1; a separate pass over the moves would
-	// take as long as the products.
-	scatter func(moduli, dst, src, coef *uint64, size int, moves *plan.Move, count int, limits *plan.Move) int
+	// scatter takes count ≥ 1 moves, by the first field of the first. It alone
+	// checks its indexes, and gives up at one that is not below its limit: a
+	// separate pass over the moves would take as long as the products.
+	scatter func(moduli, dst, src, coef *uint64, size int, moves *int32, count, dstLimit, srcLimit, coefLimit int) (ok bool)
+	// spin squares the spinVectors vectors of dst count times in registers, all
+	// by the first vector's moduli. It measures the limit of the processor.
+	spin func(moduli, dst *uint64, count int)
 }
 
 // maxOrder bounds the products that recur may add before it reduces them.
 const maxOrder = 1024
+
+const spinVectors = 10
 
 // A format says how a lane holds a residue x. Zero bits are 0 in all of them.
 type format struct {

@@ -10,7 +10,7 @@ import (
 var plainKernels = kernels{
 	format: plainFormat,
 	add:    addPlain, sub: subPlain, mul: mulPlain, mulAdd: mulAddPlain, pow: powPlain, powLanes: powLanesPlain,
-	horner: hornerPlain, recur: recurPlain, scatter: scatterPlain,
+	horner: hornerPlain, recur: recurPlain, scatter: scatterPlain, spin: spinPlain,
 }
 
 // A modulus is one lane's part of the table of moduli. Its methods work on
@@ -137,13 +137,21 @@ func recurStepPlain(moduli, next, k, scale *uint64, size, span int) {
 	}
 }
 
-func scatterPlain(moduli, dst, src, coef *uint64, size int, moves *plan.Move, count int, limits *plan.Move) int {
-	for _, move := range unsafe.Slice(moves, count) {
-		if uint32(move.Dst) >= uint32(limits.Dst) || uint32(move.Src) >= uint32(limits.Src) || uint32(move.Coef) >= uint32(limits.Coef) {
-			return 0
+func scatterPlain(moduli, dst, src, coef *uint64, size int, moves *int32, count, dstLimit, srcLimit, coefLimit int) bool {
+	for _, move := range unsafe.Slice((*plan.Move)(unsafe.Pointer(moves)), count) {
+		if uint(move.Dst) >= uint(dstLimit) || uint(move.Src) >= uint(srcLimit) || uint(move.Coef) >= uint(coefLimit) {
+			return false
 		}
 		sum := word(dst, int(move.Dst)*size)
 		mulAddPlain(moduli, sum, word(src, int(move.Src)*size), word(coef, int(move.Coef)*size), sum, size)
 	}
-	return 1
+	return true
+}
+
+func spinPlain(moduli, dst *uint64, count int) {
+	m, v := lane(moduli, 0), (*[spinVectors]uint64)(unsafe.Pointer(dst))
+	for range count {
+		v[0], v[1], v[2], v[3], v[4] = m.mul(v[0], v[0]), m.mul(v[1], v[1]), m.mul(v[2], v[2]), m.mul(v[3], v[3]), m.mul(v[4], v[4])
+		v[5], v[6], v[7], v[8], v[9] = m.mul(v[5], v[5]), m.mul(v[6], v[6]), m.mul(v[7], v[7]), m.mul(v[8], v[8]), m.mul(v[9], v[9])
+	}
 }

@@ -1,8 +1,0 @@
-module github.com/c2gen/c2gen/runtime/_asm
-
-go 1.26.0
-
-require (
-	github.com/mmcloughlin/avo v0.6.0 // indirect
-	golang.org/x/tools v0.54.0 // indirect
-)
