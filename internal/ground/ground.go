@@ -70,7 +70,7 @@ func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tallied []st
 		return nil, err
 	}
 	g := newGrounder(b, t, n)
-	roots := g.roots(sentences)
+	root := g.root(sentences)
 	for _, name := range tallied {
 		g.allAtoms(name)
 	}
@@ -79,11 +79,11 @@ func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tallied []st
 		return nil, b.err
 	}
 	if t.Order == ir.OrderAll {
-		// Each root fixes the places of the constants; the rest come in any order.
+		// The formula chooses places for the constants; the rest come in any order.
 		orders := new(big.Int).MulRange(1, int64(n-len(t.Constants)))
 		scale.Mul(scale, new(big.Rat).SetInt(orders))
 	}
-	return sweep(g, roots, tallied, scale)
+	return sweep(g, root, tallied, scale)
 }
 
 func total(rows []Row) Number {

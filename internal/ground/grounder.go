@@ -19,7 +19,7 @@ type grounder struct {
 	atoms    []groundAtom
 	atomRefs map[atomKey]ref
 
-	elements  map[ir.Term]int // of the constants, and of the variables in scope
+	elements  map[ir.Term]int // of the variables in scope, and of the constants that have one
 	free      map[*ir.Formula][]ir.Term
 	instances map[instance]ref
 }
@@ -46,39 +46,10 @@ func newGrounder(b *budget, t *ir.Theory, n int) *grounder {
 	return g
 }
 
-// roots grounds the sentences and the soft rules once for each way to place
-// the constants: every way under "order all", and otherwise one.
-func (g *grounder) roots(sentences []*ir.Formula) []ref {
-	var roots []ref
-	taken := make([]bool, g.n)
-	var place func(constants []string)
-	place = func(constants []string) {
-		if len(constants) == 0 {
-			roots = append(roots, g.root(sentences))
-			g.budget.spend(entryBytes)
-			return
-		}
-		for e := 0; e < g.n && g.budget.err == nil; e++ {
-			if taken[e] {
-				continue
-			}
-			g.elements[ir.Term{Name: constants[0], Constant: true}] = e
-			taken[e] = true
-			place(constants[1:])
-			taken[e] = false
-			if g.theory.Order != ir.OrderAll {
-				break
-			}
-		}
-	}
-	place(g.theory.Constants)
-	return roots
-}
-
-// root returns the conjunction of the sentences and, for each grounding of a
-// soft rule, of its equivalence with a witness of its own.
+// root returns the theory as one formula. In it, each grounding of a soft rule
+// is equivalent to a witness of its own.
 func (g *grounder) root(sentences []*ir.Formula) ref {
-	var parts []ref
+	parts := g.placeConstants()
 	for _, s := range sentences {
 		parts = append(parts, g.ground(s))
 	}
@@ -91,8 +62,6 @@ func (g *grounder) root(sentences []*ir.Formula) ref {
 			parts = append(parts, g.iff(w, g.ground(soft.Formula)))
 		})
 	}
-	g.budget.spend(-entryBytes * len(g.instances))
-	clear(g.instances) // they depend on the places of the constants
 	return g.and(parts...)
 }
 
@@ -124,7 +93,7 @@ func (g *grounder) ground(f *ir.Formula) ref {
 	}
 	r, ok := g.instances[key]
 	if !ok {
-		r = g.translate(f, g.operands(f))
+		r = g.overPlaces(f)
 		g.instances[key] = r
 		g.budget.spend(entryBytes)
 	}

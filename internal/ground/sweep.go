@@ -47,9 +47,9 @@ type sweeper struct {
 	scratch     big.Int
 }
 
-// sweep returns the weighted model counts of the roots, added up and
-// multiplied by scale, split by the sizes of the tallied predicates.
-func sweep(g *grounder, roots []ref, tallied []string, scale *big.Rat) ([]Row, error) {
+// sweep returns the weighted model count of root times scale, split by the
+// sizes of the tallied predicates.
+func sweep(g *grounder, root ref, tallied []string, scale *big.Rat) ([]Row, error) {
 	s := &sweeper{
 		circuit: g.circuit, tallies: newTallies(g.budget, len(tallied)),
 		weights: map[state]*big.Int{}, liveBytes: g.bytes,
@@ -63,12 +63,10 @@ func sweep(g *grounder, roots []ref, tallied []string, scale *big.Rat) ([]Row, e
 		s.softs = append(s.softs, f)
 		g.eachTuple(len(soft.Vars), func([]int) { denominator.Mul(denominator, f.denominator) })
 	}
-	for _, root := range roots {
-		s.add(state{residual: root}, big.NewInt(1), factor{multiplier: big.NewInt(1)})
-	}
+	s.add(state{residual: root}, big.NewInt(1), factor{multiplier: big.NewInt(1)})
 
 	byPredicate := map[string]factors{}
-	for _, p := range g.theory.Predicates {
+	for _, p := range g.predicates {
 		byPredicate[p.Name] = newFactors(p.False, p.True, s.tallies.ofAtom(p.Name, tallied))
 	}
 	slices.SortFunc(g.atoms, func(a, b groundAtom) int { return cmp.Compare(a.rank, b.rank) })

@@ -54,7 +54,7 @@ func (d dice) sign(formula string) string {
 func (d dice) comparison() string { return pick(d, "=", "<=", ">=", "=", "!=", "<", ">") }
 
 func (d dice) weight() string {
-	return pick(d, "2", "3", "-1", "1/2", "3/2", "-2", "2", "0.3", "-2/3", "5", "7/3", "0")
+	return pick(d, "2", "3", "-1", "1/2", "3/2", "-2", "2", "0.3", "-2/3", "5", "7/3", "4", "3", "1/3", "0")
 }
 
 func (d dice) exactFactor() string { return "ln(" + pick(d, "2", "3/2", "1/3", "3", "2.5", "1") + ")" }

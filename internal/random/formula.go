@@ -19,7 +19,7 @@ func (w *writer) sentence() string {
 		alternative{true, 5, func() string { return "forall x: " + w.quantified(x, w.below(2)) }},
 		alternative{true, 2, func() string { return w.quantified(nil, 1+w.below(2)) }},
 		alternative{w.Nesting, 4, func() string {
-			return "forall x: " + w.join(w.formula(x, 0), w.quantified(x, w.below(3)))
+			return "forall x: " + w.formula(x, 0) + pick(w.dice, " -> ", " | ", " <-> ") + w.quantified(x, w.below(3))
 		}},
 		alternative{w.Nesting, 2, func() string { return w.join(w.formula(nil, w.below(3)), w.formula(nil, 1)) }},
 		alternative{w.Cardinalities, 2, w.cardinality},
@@ -69,12 +69,23 @@ func (w *writer) quantified(scope []string, depth int) string {
 	quantifier := w.choose(
 		alternative{true, 3, func() string { return "exists" }},
 		alternative{true, 1, func() string { return "forall" }},
-		alternative{counting, 7, func() string { w.counters--; return w.countingQuantifier(w.Mod, 1, 1, 2, 1, 2, 0, 3) }},
+		alternative{counting, 7, func() string { w.counters--; return w.countingQuantifier(w.Mod, 1, 1, 2, 1, 1, 2, 1, 2, 0, 3) }},
 	)
 	if unused := w.Nesting && len(inner) > 0 && w.oneIn(16); !unused {
 		inner = append(inner, variable)
 	}
-	return fmt.Sprintf("(%s %s: %s)", quantifier, variable, w.formula(inner, depth))
+	return fmt.Sprintf("(%s %s: %s)", quantifier, variable, w.body(inner, depth))
+}
+
+// body mostly includes an atom, so that the structure has a say in a quantifier's count.
+func (w *writer) body(scope []string, depth int) string {
+	switch {
+	case w.oneIn(5):
+		return w.formula(scope, depth)
+	case depth == 0:
+		return w.sign(w.atom(scope))
+	}
+	return w.join(w.sign(w.atom(scope)), w.formula(scope, depth-1))
 }
 
 // countingQuantifier returns "exists" with a comparison to one of bounds, or with a congruence.
@@ -121,7 +132,7 @@ func (w *writer) atom(scope []string) string {
 			candidates = append(candidates, p)
 		}
 		if len(scope) > 0 && min(p.arity, 2) == len(scope) {
-			candidates = append(candidates, p, p)
+			candidates = append(candidates, p, p, p, p)
 		}
 	}
 	p := pick(w.dice, candidates...)

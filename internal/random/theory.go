@@ -119,7 +119,7 @@ func (w *writer) file() string {
 	if len(w.constants) > 0 {
 		file.add("constant %s", strings.Join(w.constants, ", "))
 	}
-	for range pick(w.dice, 1, 1, 2, 2, 2, 3) {
+	for range pick(w.dice, 1, 1, 1, 2, 2, 2, 2, 3) {
 		file.add("%s", w.sentence())
 	}
 	if len(w.constants) > 0 && w.oneIn(2) {
