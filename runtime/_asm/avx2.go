@@ -106,21 +106,22 @@ func (x *avx2) pick(v, other vector, exponent op) {
 }
 
 func (x *avx2) hornerStep(m modulus, v vector, point, a, b op) {
-	x.mulAdd(m, v, point, x.newSum(m, a, b)[0])
+	term := x.load(a)
+	x.mul(m, term, x.load(b))
+	x.mulAdd(m, v, point, term)
 }
 
 func (x *avx2) hornerEnd(modulus, vector) {}
 
-func (x *avx2) newSum(m modulus, a, b op) []vector {
-	v := x.load(a)
-	x.mul(m, v, x.load(b))
+func (x *avx2) newSum() []vector {
+	v := x.YMM()
+	x.VXORPD(v, v, v)
 	return []vector{v}
 }
 
-func (x *avx2) addProduct(m modulus, sum []vector, a, b op) {
-	v := x.load(a)
-	high := x.split(v, x.load(b), sum[0])
-	x.VADDPD(v, sum[0], sum[0])
+func (x *avx2) addProduct(m modulus, sum []vector, a, b vector) {
+	high := x.split(a, b, sum[0])
+	x.VADDPD(a, sum[0], sum[0])
 	x.reduce(m, high, sum[0])
 }
 

@@ -42,9 +42,10 @@ type isa interface {
 	hornerStep(m modulus, v vector, x, a, b op)
 	hornerEnd(m modulus, v vector)
 
-	// newSum starts a sum of products with a·b.
-	newSum(m modulus, a, b op) []vector
-	addProduct(m modulus, sum []vector, a, b op)
+	// newSum returns an empty sum of products.
+	newSum() []vector
+	// addProduct may spoil a.
+	addProduct(m modulus, sum []vector, a, b vector)
 	endSum(m modulus, sum []vector) vector
 }
 
@@ -67,6 +68,21 @@ func (g generator) function(name, parameters, result string, body func()) {
 
 // param returns a new register that holds a parameter.
 func (g generator) param(name string) reg.Register { return g.Load(g.Param(name), g.GP64()) }
+
+// address returns where a parameter is.
+func (g generator) address(name string) op {
+	parameter, err := g.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return parameter.Addr
+}
+
+func (g generator) copyOf(r reg.Register) reg.Register {
+	twin := g.GP64()
+	g.MOVQ(r, twin)
+	return twin
+}
 
 // A block is some adjacent vectors of lanes that are worked on together, so
 // that the latency of one hides behind the others.
@@ -132,7 +148,7 @@ func (b block) each(body func(i int, m modulus)) {
 }
 
 // strandsInFlight is limited by the 16 registers of AVX2.
-const strandsInFlight = 3
+const strandsInFlight = 2
 
 // weave emits independent strands of instructions, and then staggers them so
 // that a few overlap at any point. A processor's own window is too short to

@@ -116,14 +116,10 @@ func (x ifma) hornerStep(m modulus, v vector, point, a, b op) {
 
 func (x ifma) hornerEnd(m modulus, v vector) { x.trim(v, m.twice) }
 
-func (x ifma) newSum(_ modulus, a, b op) []vector {
-	high, low := x.zero(), x.zero()
-	x.accumulate(high, low, x.load(a), x.load(b))
-	return []vector{high, low}
-}
+func (x ifma) newSum() []vector { return []vector{x.zero(), x.zero()} }
 
-func (x ifma) addProduct(m modulus, sum []vector, a, b op) {
-	x.accumulate(sum[0], sum[1], x.load(a), x.load(b))
+func (x ifma) addProduct(m modulus, sum []vector, a, b vector) {
+	x.accumulate(sum[0], sum[1], a, b)
 	x.trim(sum[0], m.p)
 }
 

@@ -108,39 +108,44 @@ func horner(b block) {
 }
 
 // recur sums from the oldest term to the newest, which the step before has
-// only just made. The coefficients move last, in the shadow of that latency.
+// only just made. A coefficient moves on as soon as it has been used.
 func recur(b block) {
-	oldest, scale, lastK := b.pointer("gs"), b.pointer("scale"), b.param("order")
-	b.DECQ(lastK)
-	b.IMULQ(b.size, lastK)
-	b.ADDQ(b.pointer("k"), lastK)
+	last := func(array, count string) reg.Register {
+		r := b.param(count)
+		b.DECQ(r)
+		b.IMULQ(b.size, r)
+		b.ADDQ(b.pointer(array), r)
+		return r
+	}
+	oldest, scale, lastK, lastD := b.pointer("gs"), b.pointer("scale"), last("k", "order"), last("d", "slopes")
 	b.repeat("step", b.param("steps"), func() {
-		term, k, others := b.GP64(), b.GP64(), b.param("order")
-		b.MOVQ(oldest, term)
-		b.MOVQ(lastK, k)
+		term, k, d := b.copyOf(oldest), b.copyOf(lastK), b.copyOf(lastD)
 		sums := make([][]vector, b.vectors)
-		b.each(func(i int, m modulus) { sums[i] = b.newSum(m, b.at(k, i), b.at(term, i)) })
-		b.DECQ(others)
-		b.repeat("term", others, func() {
+		for i := range sums {
+			sums[i] = b.newSum()
+		}
+		steady := b.param("order")
+		b.SUBQ(b.address("slopes"), steady)
+		b.repeat("steady", steady, func() {
+			b.each(func(i int, m modulus) { b.addProduct(m, sums[i], b.load(b.at(term, i)), b.load(b.at(k, i))) })
 			b.ADDQ(b.size, term)
 			b.SUBQ(b.size, k)
-			b.each(func(i int, m modulus) { b.addProduct(m, sums[i], b.at(k, i), b.at(term, i)) })
 		})
-		b.ADDQ(b.size, term)
+		b.repeat("sloped", b.param("slopes"), func() {
+			b.each(func(i int, m modulus) {
+				coefficient := b.load(b.at(k, i))
+				b.addProduct(m, sums[i], b.load(b.at(term, i)), coefficient)
+				b.sub(m, coefficient, b.at(d, i))
+				b.store(coefficient, b.at(k, i))
+			})
+			b.ADDQ(b.size, term)
+			b.SUBQ(b.size, k)
+			b.SUBQ(b.size, d)
+		})
 		b.each(func(i int, m modulus) {
 			v := b.endSum(m, sums[i])
-			b.mul(m, v, b.at(scale, i))
+			b.mul(m, v, b.load(b.at(scale, i)))
 			b.store(v, b.at(term, i))
-		})
-		d := b.pointer("d")
-		b.repeat("slope", b.param("slopes"), func() {
-			b.each(func(i int, m modulus) {
-				v := b.load(b.at(k, i))
-				b.sub(m, v, b.at(d, i))
-				b.store(v, b.at(k, i))
-			})
-			b.ADDQ(b.size, k)
-			b.ADDQ(b.size, d)
 		})
 		b.ADDQ(b.size, oldest)
 		b.ADDQ(b.size, scale)
@@ -162,9 +167,8 @@ func (g generator) scatter() {
 			var registers []reg.Register
 			for field, name := range names {
 				r := b.GP64()
-				limit, _ := b.Param(name + "Limit").Resolve()
 				b.MOVLQSX(operand.Mem{Base: move, Disp: 4 * field}, r)
-				b.CMPQ(r, limit.Addr)
+				b.CMPQ(r, b.address(name+"Limit"))
 				b.JCC(operand.LabelRef("refuse")) // unsigned, so a negative index too
 				b.IMULQ(b.size, r)
 				b.ADDQ(arrays[field], r)

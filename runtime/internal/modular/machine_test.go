@@ -241,7 +241,7 @@ func operate(name string, first, second, third uint64) uint64 {
 		return second & third
 	case "VORPD":
 		return second | third
-	case "VPXORQ":
+	case "VPXORQ", "VXORPD":
 		return second ^ third
 	case "VPSRLQ":
 		return second >> third
