@@ -162,7 +162,8 @@ func (g generator) scatter() {
 		for _, name := range names {
 			arrays = append(arrays, b.pointer(name))
 		}
-		move := b.param("moves")
+		move, moduli := b.param("moves"), make([]modulus, b.vectors)
+		b.each(func(i int, m modulus) { moduli[i] = modulus{b.load(m.p), b.load(m.inverse), m.twice} })
 		b.repeat("move", b.param("count"), func() {
 			var registers []reg.Register
 			for field, name := range names {
@@ -175,11 +176,11 @@ func (g generator) scatter() {
 				registers = append(registers, r)
 			}
 			dst, src, coef := registers[0], registers[1], registers[2]
-			b.each(func(i int, m modulus) {
+			for i, m := range moduli {
 				v := b.load(b.at(src, i))
-				b.mulAdd(m, v, b.at(coef, i), b.at(dst, i))
+				b.mulAdd(m, v, b.load(b.at(coef, i)), b.load(b.at(dst, i)))
 				b.store(v, b.at(dst, i))
-			})
+			}
 			b.ADDQ(operand.U8(4*len(names)), move)
 		})
 	})

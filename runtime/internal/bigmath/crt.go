@@ -22,7 +22,11 @@ type node struct {
 	first, count int
 	product      *big.Int
 	left, right  *node
+	cofactors    []big.Int // in a leaf: the product without each prime
 }
+
+// leafPrimes is as many as are combined faster one by one than in a tree.
+const leafPrimes = 32
 
 // NewCRT takes distinct odd primes below 2^63. The tables that all values
 // share are built by the first call of Rebuild.
@@ -74,8 +78,15 @@ func (n *node) fractionBits() int { return n.product.BitLen() + fractionGuard }
 
 func (t *CRT) grow(c Calc, first, count int) *node {
 	n := &node{first: first, count: count}
-	if count == 1 {
-		n.product = new(big.Int).SetUint64(t.primes[first])
+	if count <= leafPrimes {
+		n.product, n.cofactors = big.NewInt(1), make([]big.Int, count)
+		var prime big.Int
+		for _, p := range t.primes[first:][:count] {
+			n.product.Mul(n.product, prime.SetUint64(p))
+		}
+		for i, p := range t.primes[first:][:count] {
+			n.cofactors[i].Quo(n.product, prime.SetUint64(p))
+		}
 		return n
 	}
 	c.both(count,
@@ -87,9 +98,12 @@ func (t *CRT) grow(c Calc, first, count int) *node {
 
 // descend takes the fractional part of S/n.product, in fixed point.
 func (t *CRT) descend(c Calc, n *node, fraction *big.Int) {
-	if n.count == 1 {
-		doubled := fraction.Mul(fraction, n.product).Rsh(fraction, uint(n.fractionBits()-1)).Uint64()
-		t.weights[n.first] = inverseMod((doubled+1)/2, t.primes[n.first])
+	if n.left == nil {
+		sum := fraction.Mul(fraction, n.product) // S modulo the product, once rounded
+		sum.Add(sum, powerOfTwo(n.fractionBits()-1)).Rsh(sum, uint(n.fractionBits()))
+		for i := n.first; i < n.first+n.count; i++ {
+			t.weights[i] = inverseMod(Residue(sum, t.primes[i]), t.primes[i])
+		}
 		return
 	}
 	into := func(c Calc, child, sibling *node) {
@@ -102,12 +116,12 @@ func (t *CRT) descend(c Calc, n *node, fraction *big.Int) {
 
 // combine returns Σ term(i)·n.product/prime(i) over the node's primes.
 func (n *node) combine(c Calc, term func(i int) uint64) *big.Int {
-	if n.count == 1 {
-		return new(big.Int).SetUint64(term(n.first))
-	}
-	if n.count < parallelWords { // spares small trees the closures below
-		left := c.Mul(n.left.combine(c, term), n.right.product)
-		return left.Add(left, c.Mul(n.right.combine(c, term), n.left.product))
+	if n.left == nil {
+		var sum, factor, product big.Int
+		for i := range n.cofactors {
+			sum.Add(&sum, product.Mul(&n.cofactors[i], factor.SetUint64(term(n.first+i))))
+		}
+		return &sum
 	}
 	var left, right *big.Int
 	c.both(n.count,

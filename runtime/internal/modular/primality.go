@@ -100,8 +100,9 @@ func (m *scalars) rootOfUnity(order uint64, factors []uint64) uint64 {
 	case 2:
 		return m.p - 1
 	}
-	for base := uint64(2); ; base++ {
-		root := m.power(base, (m.p-1)/order)
+	// Small bases would do badly: all that divide the order tend to be squares.
+	for try := uint64(0); ; try++ {
+		root := m.power(2+scramble(try)>>(65-minPrimeBits), (m.p-1)/order)
 		if !slices.ContainsFunc(factors, func(q uint64) bool { return m.power(root, order/q) == 1 }) {
 			return root
 		}
