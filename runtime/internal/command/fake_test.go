@@ -23,7 +23,7 @@ import (
 // A fake is a program with one job a size. Unit u gives n·(u+1), and the
 // value is the sum of the units.
 type fake struct {
-	Program plan.Program
+	Program plan.Program `json:"-"` // a process has that of plain
 	Units   int
 	Cost    float64       // of a unit, for each element
 	Retries int           // how often each job asks for more precision
@@ -125,7 +125,7 @@ const fakeVariable = "C2GEN_TEST_FAKE"
 // TestMain makes the test binary a generated command when asked to.
 func TestMain(m *testing.M) {
 	if description := os.Getenv(fakeVariable); description != "" {
-		var f fake
+		f := plain
 		if err := json.Unmarshal([]byte(description), &f); err != nil {
 			panic(err)
 		}

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"time"
@@ -16,7 +17,13 @@ const grace = 50 * time.Millisecond
 // Await calls f in a goroutine, and returns its error, or its panic as an
 // error. Once ctx has ended it waits for f no longer than patience.
 func Await(ctx context.Context, patience time.Duration, f func() error) error {
-	ended := start(f)
+	ended := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { ended <- err }()
+		defer work.Recover(&err)
+		err = f()
+	}()
 	select {
 	case err := <-ended:
 		return err
@@ -28,17 +35,6 @@ func Await(ctx context.Context, patience time.Duration, f func() error) error {
 	case <-time.After(patience):
 		return ctx.Err()
 	}
-}
-
-func start(f func() error) <-chan error {
-	ended := make(chan error, 1)
-	go func() {
-		var err error
-		defer func() { ended <- err }()
-		defer work.Recover(&err)
-		err = f()
-	}()
-	return ended
 }
 
 // Stream returns the results of a run one by one, and ends after an error.
@@ -58,8 +54,11 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 				shares <- p.Share()
 			}
 		}
-		ended := start(func() error {
-			return Await(inner, grace, func() error {
+		over := make(chan struct{})
+		var failure error
+		go func() {
+			defer close(over)
+			failure = Await(inner, grace, func() error {
 				return run.Results(inner, func(results []engine.Result) error {
 					select {
 					case batches <- results:
@@ -69,12 +68,10 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 					}
 				})
 			})
-		})
+		}()
 		defer func() {
 			stop()
-			if ended != nil {
-				<-ended
-			}
+			<-over
 		}()
 		reported := 0.0
 		report := func(share float64) {
@@ -100,13 +97,9 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 						return
 					}
 				}
-			case err := <-ended:
-				ended = nil
-				if err != nil && ctx.Err() != nil {
-					err = ctx.Err()
-				}
-				if err != nil {
-					yield(engine.Result{}, err)
+			case <-over:
+				if failure != nil {
+					yield(engine.Result{}, cmp.Or(ctx.Err(), failure))
 				}
 				return
 			}

@@ -51,9 +51,7 @@ func drain(stream iter.Seq2[engine.Result, error]) (reached []int, last error) {
 func TestStreamRisesAndCanBeRepeated(t *testing.T) {
 	var shares []float64
 	stream := Stream(t.Context(), sizes(func(int) {}), func(done float64) { shares = append(shares, done) })
-	for range stream {
-		break
-	}
+	stream(func(engine.Result, error) bool { return false })
 	shares = nil
 	if reached, err := drain(stream); err != nil || !slices.Equal(reached, []int{0, 1, 2, 3, 4, 5}) {
 		t.Errorf("got %v, %v", reached, err)

@@ -14,7 +14,7 @@ const fingerprint, job = "f00d", "n=3..3 units=3 example"
 // sample is what testdata/version1 holds. That folder must never change.
 var sample = [][]byte{[]byte("first"), {}, []byte("third, with " + magic + " inside")}
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -139,4 +139,16 @@ func TestChangeAfterTheScanIsNoticed(t *testing.T) {
 		t.Errorf("loaded %q", got)
 	}
 	must(t, s.Close())
+}
+
+// BenchmarkSave gives what a checkpoint adds to each unit.
+func BenchmarkSave(b *testing.B) {
+	s, err := Open(b.TempDir(), fingerprint)
+	must(b, err)
+	must(b, s.Begin(0, 0))
+	result := make([]byte, 512)
+	for unit := 0; b.Loop(); unit++ {
+		must(b, s.Save(job, unit%4096, result))
+	}
+	must(b, s.Close())
 }
