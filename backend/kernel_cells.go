@@ -69,14 +69,18 @@ func (l loopPrinter) body(i int) []jen.Code {
 		jen.Add(raised).Op("=").Add(nest("Mul", block, jen.Lit(0), raised, power(i))),
 		jen.Add(term).Op("=").Add(nest("Mul", block, jen.Lit(1), raised, nest("Weight", block, jen.Id("k").Op("+").Lit(1)))),
 	}
+	var carry []jen.Code
 	for slot, j := range l.node.Carried(i + 1) {
 		if !l.node.Unit[i][j] {
-			step = append(step, power(j).Op("=").Add(nest("Mul", block, jen.Lit(slot+2), power(j), nest("Ratio", block, jen.Lit(j)))))
+			carry = append(carry, power(j).Op("=").Add(nest("Mul", block, jen.Lit(slot+2), power(j), nest("Ratio", block, jen.Lit(j)))))
 		}
+	}
+	if len(carry) > 0 && l.node.Base(i) == len(l.node.Blocks)-1 {
+		carry = []jen.Code{jen.If(jen.Id("k").Op("+").Lit(1).Op("<").Add(left)).Block(carry...)}
 	}
 	return []jen.Code{
 		jen.List(raised, jen.Id("most")).Op(":=").List(term, nest("Most", block, left)),
-		jen.For(jen.Id("k").Op(":=").Lit(0), jen.Empty(), jen.Id("k").Op("++")).Block(step...),
+		jen.For(jen.Id("k").Op(":=").Lit(0), jen.Empty(), jen.Id("k").Op("++")).Block(append(step, carry...)...),
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 var (
 	bankNames   = []string{"x", "w", "k", "d", "t"}
-	methodNames = []string{"Copy", "Add", "Sub", "Mul", "MulAdd"}
+	methodNames = []string{"Copy", "Add", "Mul", "MulAdd"}
 )
 
 // declareNode prints the straight-line code that sets up the recurrence at a grid node.

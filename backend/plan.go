@@ -19,7 +19,7 @@ var enumNames = map[reflect.Type][]string{
 	reflect.TypeFor[plan.Rel]():      {"Equal", "AtMost", "AtLeast", "Congruent"},
 	reflect.TypeFor[plan.Mode]():     {"Adding", "Removing", "Rows"},
 	reflect.TypeFor[plan.AxisRule](): {"Gaussian", "Product", "Balance", "Coefficient"},
-	reflect.TypeFor[plan.OpCode]():   {"OpCopy", "OpAdd", "OpSub", "OpMul", "OpMulAdd"},
+	reflect.TypeFor[plan.OpCode]():   {"OpCopy", "OpAdd", "OpMul", "OpMulAdd"},
 	reflect.TypeFor[plan.Bank]():     {"BankX", "BankW", "BankK", "BankD", "BankT"},
 }
 
@@ -151,13 +151,13 @@ func (p *planPrinter) typeName(t reflect.Type) *jen.Statement {
 // unroll prints a kernel as functions, if it is small enough to build quickly.
 // It returns the field that takes the entry function, and that function's name.
 func (p *planPrinter) unroll(kernel any) (field, function string) {
-	const mostKernels, mostBlocks, mostOps = 64, 24, 3000
+	const mostKernels, mostOps = 64, 3000
 	if p.kernels == mostKernels {
 		return "", ""
 	}
 	switch k := kernel.(type) {
 	case *plan.Node:
-		if k.Closing() > 0 && len(k.Blocks)+len(k.Satellites) <= mostBlocks {
+		if k.Closing() > 0 && len(k.Blocks)+len(k.Satellites) <= plan.MostUnrolled {
 			p.kernels++
 			return "Loops", p.declareLoops(k, fmt.Sprint("cells", p.kernels))
 		}

@@ -5,6 +5,9 @@ package plan
 // the whole table.
 type Cells struct{ Nodes []Node }
 
+// MostUnrolled is the most blocks of a node whose loops are printed as code.
+const MostUnrolled = 24
+
 // A Node is a sum over the sizes of its blocks. In each group the last block,
 // its base, takes the elements that the others leave.
 type Node struct {
@@ -16,7 +19,7 @@ type Node struct {
 	// Unit[i][j] reports that Nest.Ratio(i, j) is 1.
 	Unit [][]bool `plan:"unrolled"`
 	// Loops is the unrolled sum. Without it the runtime follows the tables.
-	Loops func(s Nest, left int, term, x Vec)
+	Loops func(s Nest, left int, term, x Vec) `json:"-"`
 }
 
 // A Block is one cell, or an earlier node.
@@ -35,6 +38,30 @@ type Satellite struct {
 // IsBase reports whether block i is the last of its group.
 func (n *Node) IsBase(i int) bool {
 	return i+1 == len(n.Blocks) || n.Blocks[i+1].Group != n.Blocks[i].Group
+}
+
+// Base returns the base of a block's group, or of a satellite's.
+func (n *Node) Base(i int) int {
+	for i = min(i, len(n.Blocks)-1); !n.IsBase(i); {
+		i++
+	}
+	return i
+}
+
+// Pair returns the weight between a block or satellite i and a block j. It gives
+// One for Zero, since the loops skip such terms, and for a block with itself.
+func (n *Node) Pair(i, j int) Weight {
+	if i < len(n.Blocks) {
+		return max(n.Pairs[i][j], One)
+	}
+	return n.Satellites[i-len(n.Blocks)].Pairs[j]
+}
+
+// Ratio returns the weight between i and a later j once the bases are divided
+// out: the product of the first two weights over that of the other two.
+func (n *Node) Ratio(i, j int) (over, under [2]Weight) {
+	a, b := n.Base(i), n.Base(j)
+	return [2]Weight{n.Pair(j, i), n.Pair(b, a)}, [2]Weight{n.Pair(j, a), n.Pair(b, i)}
 }
 
 // Closing returns the first block that has no loop: it is summed in one step

@@ -15,8 +15,8 @@ type Moments struct {
 	Scratch       int
 	// Ops computes k and d from the node's coordinates and the inputs. Where Node
 	// is set it does the same, unrolled.
-	Ops  []Op `plan:"unrolled"`
-	Node func(f Field, x, w, k, d, t Vec)
+	Ops  []Op                             `plan:"unrolled"`
+	Node func(f Field, x, w, k, d, t Vec) `json:"-"`
 }
 
 // A CellKind is a set of cells whose size s<i> is fixed before the mean is taken.
@@ -35,7 +35,7 @@ const (
 	Gaussian    AxisRule = iota // (a−1)!!·Variance^(a/2) for even a
 	Product                     // a!·Variance^a: x is the product of two paired variables
 	Balance                     // 1 for a = 0, else 0; the next coordinate is 1/x
-	Coefficient                 // 1 where a is the size of Kind, else 0
+	Coefficient                 // x marks Kind: 1 where a is its size, else 0; such axes come first
 )
 
 // An Axis is one dimension of the grid.
@@ -72,7 +72,6 @@ type OpCode uint8
 const (
 	OpCopy OpCode = iota
 	OpAdd
-	OpSub
 	OpMul
 	OpMulAdd
 )

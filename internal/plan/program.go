@@ -56,11 +56,10 @@ type Part struct{ Sum, Reading int }
 // A Sum is the weighted count of one universal sentence, kept apart by the
 // values of its statistics: integer combinations of predicate sizes.
 type Sum struct {
-	Note       string `plan:"comment"`
+	Note       string `plan:"comment" json:"-"`
 	Statistics int
 	Readings   [][]Test // each adds up the structures that pass its tests
 	Rows       []int    // the statistics that a distribution does not add up
-	Sorts      []int    // the sizes of the sets of named elements; the others form a last sort
 	Envelope   Envelope
 	Methods    []Method // each gives the same result; the cheapest at n is used
 }
@@ -107,6 +106,7 @@ type Test struct {
 // point, the product of the cells' polynomials over elements and of the
 // largest pair polynomial over pairs is a bound.
 type Envelope struct {
+	Sorts     []int  // as in Method
 	Cells     []Poly // for each sort
 	Pairs     []Poly
 	Near      []Poly // these replace Pairs on at most NearPairs·n pairs
@@ -119,12 +119,14 @@ type Factor struct{ Base, Exponent Poly }
 
 // A Method is one way to compute a sum. Exactly one of its kernels is set.
 type Method struct {
-	Note        string `plan:"comment"`
+	Note        string `plan:"comment" json:"-"`
+	Name        string `json:"-"` // the kernel, a colon and its cost
 	From, Below int    // it serves From ≤ n < Below, where 0 is no upper end
 
 	Statistics int    // those of the sum, and then the encoding's own
 	Tests      []Test // the encoding's own, applied to every reading
 	Markers    []Marker
+	Sorts      []int // the sizes of the sets of named elements; the others form a last sort
 	Groups     []Group
 
 	Factors  []Factor // multiply the kernel's result
@@ -137,8 +139,8 @@ type Method struct {
 	Moments *Moments
 }
 
-// A Marker is a symbol z<i> whose power j in the result stands for the value
-// Offset(n) + Stride·j of a statistic, which lies in Low(n) … High(n).
+// A Marker is the symbol z<Statistic>. Its power j in the result stands for the
+// value Offset(n) + Stride·j of the statistic, which lies in Low(n) … High(n).
 type Marker struct {
 	Statistic         int
 	Offset, Low, High Poly

@@ -13,8 +13,12 @@ type Sweep struct {
 	Pairs [][][]int
 	Kinds []int // bit 2i: the later is Steps[i] after the earlier; bit 2i+1: the reverse
 	Steps []Step
-	Reach int // the most that one meeting takes off an element's Lack
+	// AnyOrder lets an adding sweep take the groups one after another.
+	AnyOrder bool
 }
+
+// MostClasses limits the classes of a sweep, so that a state's entry fits one word.
+const MostClasses = 1 << 12
 
 // Mode says which elements a sweep's states describe.
 type Mode uint8
@@ -62,7 +66,7 @@ const (
 type Class struct {
 	Row  int
 	Next []int // the class after each feed
-	Lack int   // the least that must still be fed, over all counters
+	Lack int   // the fewest feeds before it can settle or, once Done, end
 
 	// Settled is the class after its turn as the focus, or on leaving the reach
 	// of the steps. That costs Toll.

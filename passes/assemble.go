@@ -1,0 +1,163 @@
+package passes
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"math/big"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+)
+
+// assemble writes the program, with the bounds that tell the runtime how many primes it needs.
+func (c *compilation) assemble() error {
+	t := c.theory
+	p := &plan.Program{
+		Kind: c.kind(), Constants: len(t.Constants), Domain: t.Domain, HasDomain: t.HasDomain,
+		Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
+	}
+	if order := c.algebra.Roots.Order; order > 2 {
+		p.RootOrder = order
+	}
+	for _, exponent := range c.problem.Exponents {
+		p.Exponents = append(p.Exponents, kernel.Text(poly.Rat(exponent)))
+	}
+	var known *knownFactors
+	if p.Kind != plan.Real {
+		known = c.findKnownFactors()
+		p.Bases = known.printBases()
+	}
+	index := map[*sum]int{}
+	for i, s := range c.sums {
+		c.b.Pos, index[s] = s.Pos, i
+		p.Sums = append(p.Sums, printSum(s, known != nil))
+	}
+	for i, g := range c.goals {
+		terms := printTerms(g.terms, index, known)
+		switch {
+		case i == 0:
+			p.Value = terms
+		case i <= len(t.Queries):
+			p.Queries, p.Shares = append(p.Queries, t.Queries[i-1].Name), append(p.Shares, terms)
+		default:
+			p.Table = terms
+		}
+	}
+	p.Avoid = largeConstants(p)
+	encoded, err := json.Marshal(p)
+	if err != nil {
+		return err
+	}
+	hash := sha256.Sum256(encoded)
+	base := path.Base(strings.ReplaceAll(t.Source.Name, `\`, "/"))
+	p.Name, p.Fingerprint = strings.TrimSuffix(base, path.Ext(base)), hex.EncodeToString(hash[:16])
+	c.program = p
+	return nil
+}
+
+func (c *compilation) kind() plan.Kind {
+	fractional := func(p ir.Predicate) bool { return !p.True.IsInt() || !p.False.IsInt() }
+	switch {
+	case len(c.problem.Exponents) > 0:
+		return plan.Real
+	case slices.ContainsFunc(c.theory.Predicates, fractional),
+		slices.ContainsFunc(c.theory.Softs, func(s ir.Soft) bool { return !s.Weight.IsInt() }):
+		return plan.Rational
+	}
+	return plan.Integer
+}
+
+func printSum(s *sum, bounded bool) plan.Sum {
+	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Rows: s.Rows, Methods: s.methods}
+	if bounded {
+		e := s.reduced[0].Envelope()
+		printed.Envelope = plan.Envelope{
+			Sorts: s.reduced[0].Sorts, Cells: kernel.Texts(e.Cells), Pairs: kernel.Texts(e.Pairs),
+			Near: kernel.Texts(e.Near), NearPairs: e.NearPairs, Factors: printFactors(e.Factors),
+		}
+	}
+	return printed
+}
+
+// note recalls, for a reader of the generated code, what a sum counts.
+func (s *sum) note() string {
+	const mostLines, lineWidth = 12, 110
+	var lines []string
+	for _, fact := range s.Facts {
+		lines = append(lines, fact.String())
+	}
+	for i, statistic := range s.Statistics {
+		lines = append(lines, fmt.Sprintf("statistic %d is %v", i, statistic))
+	}
+	if len(lines) > mostLines {
+		lines = append(lines[:mostLines], "…")
+	}
+	for i, line := range lines {
+		if letters := []rune(line); len(letters) > lineWidth {
+			lines[i] = string(letters[:lineWidth]) + "…"
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// printTerms writes a goal, adding up the terms that have come to differ in their coefficients alone.
+func printTerms(terms []*term, index map[*sum]int, known *knownFactors) []plan.Term {
+	var printed []plan.Term
+	var merged []term
+	place := map[string]int{}
+	for _, t := range terms {
+		one := plan.Term{When: printTests(t.onSize, func(logic.Statistic) int { return plan.NoStatistic })}
+		for _, f := range t.factors {
+			one.Parts = append(one.Parts, plan.Part{Sum: index[f.sum], Reading: f.reading})
+		}
+		key := fmt.Sprint(one.When, one.Parts)
+		if i, ok := place[key]; ok {
+			merged[i].coef = merged[i].coef.Add(t.coef)
+		} else {
+			place[key], printed, merged = len(printed), append(printed, one), append(merged, *t)
+		}
+	}
+	for i, t := range merged {
+		if printed[i].Coef = kernel.Text(t.coef); known != nil && !t.coef.IsZero() {
+			printed[i].Divisor = known.divisor(t)
+		}
+	}
+	return slices.DeleteFunc(printed, func(t plan.Term) bool { return t.Coef == "0" })
+}
+
+// largeConstants lists the numerators and denominators that a prime in use could divide.
+func largeConstants(p *plan.Program) []plan.Poly {
+	const leastPrimeBits = 40
+	polys := slices.Clone(p.Bases)
+	for _, t := range slices.Concat(append([][]plan.Term{p.Value, p.Table}, p.Shares...)...) {
+		polys = append(polys, t.Coef)
+	}
+	for _, s := range p.Sums {
+		for _, m := range s.Methods {
+			polys = append(append(polys, m.Weights...), m.Inverses...)
+			for _, f := range m.Factors {
+				polys = append(polys, f.Base)
+			}
+		}
+	}
+	var large []plan.Poly
+	for _, text := range polys {
+		for _, m := range text.Monomials() {
+			for _, x := range []*big.Int{new(big.Int).Abs(m.Coef.Num()), m.Coef.Denom()} {
+				if x.BitLen() > leastPrimeBits {
+					large = append(large, plan.Poly(x.String()))
+				}
+			}
+		}
+	}
+	slices.Sort(large)
+	return slices.Compact(large)
+}

@@ -1,0 +1,110 @@
+package passes
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/passes/internal/table"
+)
+
+// knownFactors says which powers of some numbers divide each sum. Negative
+// ones clear its denominator, and positive ones stay out of the residues.
+type knownFactors struct {
+	bases     []*big.Int
+	exponents map[*sum][]poly.Poly
+}
+
+func (c *compilation) findKnownFactors() *knownFactors {
+	var numbers []*big.Int
+	for _, s := range c.sums {
+		numbers = append(numbers, s.reduced[0].Divisors()...)
+	}
+	for _, g := range c.goals {
+		for _, t := range g.terms {
+			coef, _ := t.coef.Constant()
+			numbers = append(numbers, coef.Denom())
+		}
+	}
+	k := &knownFactors{bases: coprimeBasis(numbers), exponents: map[*sum][]poly.Poly{}}
+	for _, s := range c.sums {
+		for _, base := range k.bases {
+			of := table.Memo(func(x *big.Rat) *big.Rat { return valuation(x, base) })
+			k.exponents[s] = append(k.exponents[s], s.reduced[0].Least(func(t poly.Term) *big.Rat { return of(t.Coef) }))
+		}
+	}
+	return k
+}
+
+func (k *knownFactors) printBases() []plan.Poly {
+	var bases []plan.Poly
+	for _, base := range k.bases {
+		bases = append(bases, plan.Poly(base.String()))
+	}
+	return bases
+}
+
+func (k *knownFactors) divisor(t term) []plan.Poly {
+	coef, _ := t.coef.Constant()
+	var exponents []poly.Poly
+	for i, base := range k.bases {
+		exponent := poly.Rat(valuation(coef, base))
+		for _, f := range t.factors {
+			exponent = exponent.Add(k.exponents[f.sum][i])
+		}
+		exponents = append(exponents, exponent)
+	}
+	return kernel.Texts(exponents)
+}
+
+// coprimeBasis returns pairwise coprime numbers of which each given one is a product.
+func coprimeBasis(numbers []*big.Int) []*big.Int {
+	one := big.NewInt(1)
+	slices.SortFunc(numbers, func(a, b *big.Int) int { return b.Cmp(a) })
+	numbers = slices.CompactFunc(numbers, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
+	// Small primes come first, so that 6 and 10 in a numerator share their 2.
+	var basis []*big.Int
+	for _, prime := range []int64{2, 3, 5, 7} {
+		if p := big.NewInt(prime); slices.ContainsFunc(numbers, func(x *big.Int) bool { return new(big.Int).Mod(x, p).Sign() == 0 }) {
+			basis = append(basis, p)
+		}
+	}
+	for len(numbers) > 0 {
+		x := numbers[len(numbers)-1]
+		numbers = numbers[:len(numbers)-1]
+		for i := 0; i < len(basis) && x.Cmp(one) > 0; i++ {
+			_, x = strip(x, basis[i])
+			if common := new(big.Int).GCD(nil, nil, x, basis[i]); common.Cmp(one) > 0 {
+				numbers = append(numbers, x, new(big.Int).Quo(basis[i], common), common)
+				basis, x = slices.Delete(basis, i, i+1), one
+			}
+		}
+		if x.Cmp(one) > 0 {
+			basis = append(basis, x)
+		}
+	}
+	slices.SortFunc(basis, (*big.Int).Cmp)
+	return basis
+}
+
+// valuation returns how often base divides the numerator of x, less the same for its denominator.
+func valuation(x *big.Rat, base *big.Int) *big.Rat {
+	over, _ := strip(x.Num(), base)
+	under, _ := strip(x.Denom(), base)
+	return big.NewRat(over-under, 1)
+}
+
+// strip divides x ≠ 0 by base as often as it goes.
+func strip(x, base *big.Int) (times int64, rest *big.Int) {
+	quotient, remainder := new(big.Int).QuoRem(x, base, new(big.Int))
+	if remainder.Sign() != 0 {
+		return 0, x
+	}
+	times, rest = strip(quotient, new(big.Int).Mul(base, base))
+	if last, remainder := new(big.Int).QuoRem(rest, base, remainder); remainder.Sign() == 0 {
+		return 2*times + 2, last
+	}
+	return 2*times + 1, rest
+}

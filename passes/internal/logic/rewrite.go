@@ -1,0 +1,104 @@
+package logic
+
+import "slices"
+
+// Rewrite rebuilds n from the top down. Where replace returns a node, that
+// stands for the subformula; where it returns nil, the parts are rewritten.
+func (b *Builder) Rewrite(n *Node, replace func(*Node) *Node) *Node {
+	done := map[*Node]*Node{}
+	var rewrite func(*Node) *Node
+	rewrite = func(n *Node) *Node {
+		if result := done[n]; result != nil {
+			return result
+		}
+		result := replace(n)
+		if result == nil {
+			result = b.MapKids(n, rewrite)
+			done[n] = result
+		}
+		return result
+	}
+	return rewrite(n)
+}
+
+// MapKids returns n with each of its parts changed.
+func (b *Builder) MapKids(n *Node, change func(*Node) *Node) *Node {
+	kids := make([]*Node, len(n.Kids))
+	for i, kid := range n.Kids {
+		kids[i] = change(kid)
+	}
+	if slices.Equal(kids, n.Kids) {
+		return n
+	}
+	if n.Quantified {
+		b.Pos = n.Pos
+	}
+	switch n.Op {
+	case OpNot:
+		return b.Not(kids[0])
+	case OpAnd:
+		return b.And(kids...)
+	case OpIff:
+		return b.Iff(kids[0], kids[1])
+	case OpOneOf:
+		return b.OneOf(kids...)
+	case OpCount:
+		return b.Count(n.Vars[0], n.Condition, kids[0])
+	default:
+		return b.At(n.Sorts, kids[0])
+	}
+}
+
+// Assign returns n with the values of some of its leaves put in.
+func (b *Builder) Assign(n *Node, values map[*Node]bool) *Node {
+	return b.Rewrite(n, func(leaf *Node) *Node {
+		if value, ok := values[leaf]; ok {
+			return b.Bool(value)
+		}
+		return nil
+	})
+}
+
+// Swap exchanges x and y.
+func (b *Builder) Swap(n *Node) *Node { return b.rename(n, Var.Other) }
+
+// Diagonal puts x for y in a formula without quantifiers.
+func (b *Builder) Diagonal(n *Node) *Node { return b.rename(n, func(Var) Var { return X }) }
+
+func (b *Builder) rename(n *Node, to func(Var) Var) *Node {
+	return b.Rewrite(n, func(n *Node) *Node {
+		if n.Free == 0 {
+			return n
+		}
+		vars := make([]Var, len(n.Vars))
+		for i, v := range n.Vars {
+			vars[i] = to(v)
+		}
+		switch n.Op {
+		case OpAtom:
+			return b.Atom(n.Pred, vars...)
+		case OpMember:
+			return b.Member(n.Sorts[0], vars[0])
+		case OpSame:
+			return b.Same(vars[0], vars[1])
+		case OpBefore:
+			return b.Before(vars[0], vars[1])
+		case OpStep:
+			return b.Step(n.Step, vars[0], vars[1])
+		case OpCount:
+			b.Pos = n.Pos
+			return b.Count(vars[0], n.Condition, b.rename(n.Kids[0], to))
+		}
+		return nil
+	})
+}
+
+// NameUnary returns the atom that stands for a formula in one variable. name
+// is given that formula in x, and returns a unary predicate.
+func (b *Builder) NameUnary(n *Node, name func(inX *Node) *Pred) *Node {
+	v := n.Free
+	if v == Y {
+		n = b.Swap(n)
+	}
+	return b.Atom(name(n), v)
+}

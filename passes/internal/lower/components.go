@@ -1,0 +1,139 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+)
+
+// A Component is a part of a case that shares no predicate with the others,
+// so that the case's value is the product of its components' values.
+type Component struct {
+	Preds      []*logic.Pred
+	Facts      []*logic.Node // universal sentences and nullary literals
+	Statistics []logic.Statistic
+	Tests      []*logic.Node // cardinality literals
+	Rows       []int         // the statistics of the distribution
+	Pos        ir.Pos
+}
+
+// Key is the same for components that differ in their tests alone.
+func (c *Component) Key() string {
+	var key []byte
+	for _, pred := range c.Preds {
+		key = fmt.Append(key, "p", pred.ID)
+	}
+	for _, fact := range c.Facts {
+		key = fmt.Append(key, "f", fact.ID)
+	}
+	for _, s := range c.Statistics {
+		key = append(key, s.Key()...)
+	}
+	return string(fmt.Append(key, c.Rows))
+}
+
+// Statistic returns the index of a statistic, which it adds if it is new.
+func (c *Component) Statistic(s logic.Statistic) int {
+	i := slices.IndexFunc(c.Statistics, func(known logic.Statistic) bool { return slices.Equal(known, s) })
+	if i < 0 {
+		i, c.Statistics = len(c.Statistics), append(c.Statistics, s)
+	}
+	return i
+}
+
+// A member is a fact, a predicate or the distribution, with what links it to others.
+type member struct {
+	fact  *logic.Node
+	pred  *logic.Pred
+	table bool
+	links []*logic.Pred // nil stands for the named elements
+}
+
+// Components returns the tests of a case that are on n alone, and the rest of
+// it: as independent components if asked, else as one.
+func (p *Problem) Components(c Case, table, independent bool) (onSize []*logic.Node, components []*Component) {
+	facts := slices.Clone(c.Facts.Conjuncts())
+	defined := walkWithDefinitions(func(*logic.Node) {}, facts)
+	for _, pred := range defined {
+		facts = append(facts, pred.Definition)
+	}
+	var members []member
+	used := map[*logic.Pred]bool{}
+	link := func(m member) {
+		for _, pred := range m.links {
+			used[pred] = true
+		}
+		members = append(members, m)
+	}
+	for _, fact := range facts {
+		if n, _ := fact.Literal(); n.Op == logic.OpTest && len(n.Test.Statistic) == 0 {
+			onSize = append(onSize, fact)
+		} else {
+			link(member{fact: fact, links: linksOf(fact)})
+		}
+	}
+	if table {
+		m := member{table: true}
+		for _, pred := range p.Distribution {
+			m.links = append(append(m.links, pred), pred.Patterns...)
+		}
+		link(m)
+	}
+	unused := &logic.Pred{} // links the predicates that nothing mentions
+	for _, pred := range slices.Concat(p.Preds, defined) {
+		switch {
+		case pred.Arity == 0 && !p.counted[pred]:
+		case used[pred]:
+			members = append(members, member{pred: pred, links: []*logic.Pred{pred}})
+		default:
+			members = append(members, member{pred: pred, links: []*logic.Pred{unused}})
+		}
+	}
+	groups := [][]member{members}
+	if independent {
+		groups = logic.Components(members, func(m member) []*logic.Pred { return m.links })
+	}
+	for _, group := range groups {
+		components = append(components, p.component(group))
+	}
+	return onSize, components
+}
+
+func linksOf(fact *logic.Node) []*logic.Pred {
+	var links []*logic.Pred
+	logic.Walk(func(n *logic.Node) {
+		links = append(links, predsAt(n)...)
+		if n.Op == logic.OpMember {
+			links = append(links, nil)
+		}
+	}, fact)
+	return links
+}
+
+func (p *Problem) component(members []member) *Component {
+	c := &Component{}
+	for _, m := range members {
+		switch {
+		case m.pred != nil:
+			c.Preds = append(c.Preds, m.pred)
+		case m.table:
+			for _, pred := range p.Distribution {
+				c.Rows = append(c.Rows, c.Statistic(logic.Statistic{{Coef: 1, Pred: pred}}))
+			}
+		default:
+			n, _ := m.fact.Literal()
+			if c.Pos.Line == 0 {
+				c.Pos = n.Pos
+			}
+			if n.Op == logic.OpTest {
+				c.Statistic(n.Test.Statistic)
+				c.Tests = append(c.Tests, m.fact)
+			} else {
+				c.Facts = append(c.Facts, m.fact)
+			}
+		}
+	}
+	return c
+}

@@ -1,0 +1,75 @@
+package lower
+
+import (
+	"slices"
+
+	"github.com/c2gen/c2gen/passes/internal/logic"
+)
+
+// A Normal is a component in Scott's normal form: clauses without quantifiers
+// that hold for all x and y, and a name for each quantifier that was inside.
+type Normal struct {
+	Preds       []*logic.Pred
+	Clauses     []*logic.Node
+	Quantifiers []Quantifier
+	Statistics  []logic.Statistic
+}
+
+// A Quantifier defines Name(x) as: the number of y with Body meets the
+// condition of Node.
+type Quantifier struct {
+	Name *logic.Pred
+	Node *logic.Node
+	Body *logic.Node
+}
+
+// Normalise returns the normal form of a component.
+func Normalise(b *logic.Builder, c *Component) *Normal {
+	n := &normaliser{b: b, Normal: Normal{Preds: slices.Clone(c.Preds), Statistics: c.Statistics}}
+	for _, fact := range c.Facts {
+		n.require(fact)
+	}
+	return &n.Normal
+}
+
+type normaliser struct {
+	Normal
+	b *logic.Builder
+}
+
+// require adds the clauses of a formula that holds for all x and y.
+func (n *normaliser) require(formula *logic.Node) {
+	b := n.b
+	for _, conjunct := range formula.Conjuncts() {
+		switch {
+		case conjunct.IsForall():
+			n.require(b.Not(conjunct.Kids[0]))
+		case conjunct.Free == logic.Y:
+			n.require(b.Swap(conjunct))
+		default:
+			n.Clauses = append(n.Clauses, n.nameQuantifiers(conjunct))
+		}
+	}
+}
+
+func (n *normaliser) nameQuantifiers(formula *logic.Node) *logic.Node {
+	return n.b.Rewrite(formula, func(sub *logic.Node) *logic.Node {
+		switch {
+		case !sub.Quantified:
+			return sub
+		case sub.Op == logic.OpCount:
+			return n.b.NameUnary(sub, n.name)
+		}
+		return nil
+	})
+}
+
+func (n *normaliser) name(count *logic.Node) *logic.Pred {
+	name := n.b.Name("Q", count, 1)
+	if !slices.Contains(n.Preds, name) {
+		body := n.nameQuantifiers(count.Kids[0])
+		n.Preds = append(n.Preds, name)
+		n.Quantifiers = append(n.Quantifiers, Quantifier{name, count, body})
+	}
+	return name
+}

@@ -1,0 +1,165 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/passes/internal/encode"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+	"github.com/c2gen/c2gen/passes/internal/lower"
+)
+
+const mostProfiles = 64 * MostCells
+
+// tracked is the mode of a counter that stays a variable. Any other mode j
+// sets the counter to w^j.
+const tracked = -1
+
+// A share is the part of a set of counts that one mode accepts.
+type share struct {
+	mode   int
+	weight poly.Poly
+}
+
+// shares writes the set of counts that agree with a profile as a periodic set,
+// which roots of unity pick out, plus a finite correction, which is tracked.
+func (t *Tabulator) shares(index int, c encode.Counter, values map[*logic.Node]bool) []share {
+	period, largest, loop := 1, 0, 0
+	for _, q := range c.Quantifiers {
+		if condition := q.Node.Condition; condition.Rel == plan.Congruent {
+			period = LCM(period, condition.Modulus)
+		} else {
+			largest = max(largest, condition.K)
+		}
+	}
+	if values[t.b.Loop(c.Feed)] {
+		loop = 1
+	}
+	accepted := func(count int) int {
+		if slices.ContainsFunc(c.Quantifiers, func(q lower.Quantifier) bool {
+			return q.Node.Condition.Accepts(count) != values[t.b.Loop(q.Name)]
+		}) {
+			return 0
+		}
+		return 1
+	}
+	eventually := func(count int) int { return accepted(count + period*(largest+1)) }
+	var correction []poly.Term
+	for count := loop; count <= largest; count++ {
+		correction = append(correction, poly.Int(accepted(count)-eventually(count)).Shift(poly.Power(poly.NewVar('u', index), count-loop))...)
+	}
+	shares := []share{{tracked, poly.Sum(correction)}}
+	roots := t.algebra.Roots
+	for j := range period {
+		mode := j * roots.Order / period
+		var sum []poly.Term
+		for fed := range period {
+			if eventually(fed+loop) == 1 {
+				sum = append(sum, roots.Power(-mode*fed)...)
+			}
+		}
+		shares = append(shares, share{mode, poly.Sum(sum).Mul(poly.Fraction(1, period))})
+	}
+	return slices.DeleteFunc(shares, func(s share) bool { return s.weight.IsZero() })
+}
+
+// LCM returns the least common multiple of two positive numbers.
+func LCM(a, b int) int { return a / GCD(a, b) * b }
+
+// GCD returns the greatest common divisor of two numbers of at least 0.
+func GCD(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// A cellSet holds the cells, each with how it looks to a pair and its counters' modes.
+type cellSet struct {
+	algebra *Algebra
+	cells   []Cell
+	look    []int
+	modes   [][]int
+	looks   []map[*logic.Node]bool // the values of the features
+}
+
+func (t *Tabulator) findCells() *cellSet {
+	chosen := slices.Clone(t.features)
+	for _, c := range t.sentence.Counters {
+		chosen = append(chosen, t.b.Loop(c.Feed))
+		for _, q := range c.Quantifiers {
+			if name := t.b.Loop(q.Name); !slices.Contains(chosen, name) {
+				chosen = append(chosen, name)
+			}
+		}
+	}
+	set := &cellSet{algebra: t.algebra}
+	looks, cells, tried := Numbering[string]{}, Numbering[string]{}, 0
+	t.profiles(chosen, func(p profile) {
+		values, key := map[*logic.Node]bool{}, ""
+		for _, feature := range t.features {
+			values[feature] = p.values[feature]
+			key += fmt.Sprint(p.values[feature])[:1]
+		}
+		look, isNew := looks.Of(key)
+		if isNew {
+			set.looks = append(set.looks, values)
+		}
+		var expand func(modes []int, weight poly.Poly)
+		expand = func(modes []int, weight poly.Poly) {
+			if c := len(modes); c < len(t.sentence.Counters) {
+				for _, s := range t.shares(c, t.sentence.Counters[c], p.values) {
+					expand(append(modes, s.mode), weight.Mul(s.weight))
+				}
+				return
+			}
+			i, isNew := cells.Of(fmt.Sprint(p.sort, look, modes))
+			if isNew {
+				set.cells, set.look, set.modes = append(set.cells, Cell{Sort: p.sort}), append(set.look, look), append(set.modes, slices.Clone(modes))
+			}
+			set.cells[i].Weight = set.cells[i].Weight.Add(t.algebra.Reduce(weight))
+			tried++
+			limit.Check("the number of cells", len(set.cells), MostCells)
+			limit.Check("the number of cases for the counters of a cell", tried, mostProfiles)
+		}
+		expand(nil, p.weight)
+	})
+	return set
+}
+
+// pairWeights puts each cell's modes into the weights between looks, and cuts
+// them off where a cell accepts no more.
+func (s *cellSet) pairWeights(pool *poly.Pool, pairs *pairTable) func(kind, i, j int) int {
+	shapes := Numbering[string]{}
+	shape := make([]int, len(s.cells))
+	var example []int
+	for i, c := range s.cells {
+		var isNew bool
+		if shape[i], isNew = shapes.Of(fmt.Sprint(s.modes[i], Box(c.Weight))); isNew {
+			example = append(example, i)
+		}
+	}
+	specialised := Memo(func(key [3]int) int {
+		i, j := example[key[1]], example[key[2]]
+		weight := pool.Poly(key[0]).Map(func(m poly.Monomial) poly.Monomial {
+			fed, _ := m.Split("uv")
+			for v, times := range fed.Powers() {
+				mode := s.modes[i][v.Index()]
+				if v.Letter() == 'v' {
+					mode = s.modes[j][v.Index()]
+				}
+				if mode != tracked {
+					m = m.Times(poly.Power(v, times), -1).Times(poly.Power(poly.Root, mode), times)
+				}
+			}
+			return m
+		})
+		return pool.Number(s.algebra.Reduce(weight.Filter(Within(Box(s.cells[i].Weight), Box(s.cells[j].Weight)))))
+	})
+	return func(kind, i, j int) int {
+		return specialised([3]int{pairs.weight(kind, s.look[i], s.look[j]), shape[i], shape[j]})
+	}
+}

@@ -1,0 +1,154 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+)
+
+const (
+	mostSteps   = 16
+	mostEntries = 2 * MostCells * MostCells
+)
+
+// A pairTable counts the ways to fill the atoms between two elements. It is a
+// product over components of the clauses, each of which reads few features,
+// and so is counted for few pairs of looks.
+type pairTable struct {
+	components []pairComponent
+	times      func([2]int) int
+	mentioned  map[*logic.Pred]int // the atoms of each predicate that a pair has
+}
+
+type pairComponent struct {
+	viewOf [2][]int // for x and y, what the component reads of each look
+	weight func(kind, x, y int) int
+}
+
+func (p *pairTable) weight(kind, x, y int) int {
+	product := plan.One
+	for _, c := range p.components {
+		switch factor := c.weight(kind, c.viewOf[0][x], c.viewOf[1][y]); {
+		case factor == plan.Zero:
+			return factor
+		case product == plan.One:
+			product = factor
+		case factor != plan.One:
+			product = p.times([2]int{product, factor})
+		}
+	}
+	return product
+}
+
+// newPairTable also sets the steps and kinds of the table.
+func (t *Tabulator) newPairTable(table *Table, looks []map[*logic.Node]bool) *pairTable {
+	b := t.b
+	p := &pairTable{mentioned: map[*logic.Pred]int{}}
+	p.times = Memo(func(f [2]int) int { return table.Pool.Number(table.Pool.Poly(f[0]).Mul(table.Pool.Poly(f[1]))) })
+	var clauses []*logic.Node
+	for _, clause := range t.binary {
+		clauses = append(clauses, clause, b.Swap(clause))
+	}
+	logic.Walk(func(n *logic.Node) {
+		switch {
+		case n.Op == logic.OpAtom && n.Free == logic.Both:
+			p.mentioned[n.Pred]++
+		case n.Op == logic.OpStep && !slices.Contains(table.Steps, n.Step):
+			table.Steps = append(table.Steps, n.Step)
+		}
+	}, clauses...)
+	limit.Check("the number of different steps", len(table.Steps), mostSteps)
+	table.Kinds = kindsOf(table.Steps)
+	limit.Check("the number of entries in the cell table", len(table.Kinds)*len(looks)*len(looks), mostEntries)
+	for _, group := range logic.Components(clauses, t.pairAtoms) {
+		p.components = append(p.components, t.newComponent(table, group, looks))
+	}
+	return p
+}
+
+func (t *Tabulator) pairAtoms(n *logic.Node) []*logic.Node {
+	return slices.DeleteFunc(slices.Clone(t.plain.Atoms(n)), func(atom *logic.Node) bool { return atom.Free != logic.Both })
+}
+
+// kindsOf lists the sets of steps that hold between some two places at some n.
+func kindsOf(steps []plan.Step) []int {
+	reach := 0
+	for _, s := range steps {
+		reach = max(reach, s.Offset)
+	}
+	kinds := []int{0}
+	for n := 2; n <= 2*reach+1; n++ {
+		for distance := 1; distance < n; distance++ {
+			if kind := plan.StepsAt(steps, distance, n); !slices.Contains(kinds, kind) {
+				kinds = append(kinds, kind)
+			}
+		}
+	}
+	return kinds
+}
+
+func (t *Tabulator) newComponent(table *Table, clauses []*logic.Node, looks []map[*logic.Node]bool) pairComponent {
+	b := t.b
+	var atoms []*logic.Node
+	var features [2][]*logic.Node
+	logic.Walk(func(n *logic.Node) {
+		switch {
+		case n.Op != logic.OpAtom && n.Op != logic.OpMember:
+		case n.Free == logic.Both:
+			atoms = append(atoms, n)
+		default:
+			features[n.Free>>1] = append(features[n.Free>>1], n)
+		}
+	}, clauses...)
+	var c pairComponent
+	var views [2][]map[*logic.Node]bool
+	for side := range views {
+		c.viewOf[side], views[side] = t.views(features[side], looks)
+	}
+	formula := b.And(clauses...)
+	givenX := Memo(func(key [2]int) *logic.Node {
+		return b.Assign(b.Assign(formula, t.places(table.Steps, table.Kinds[key[0]])), views[0][key[1]])
+	})
+	counted := Memo(func(n *logic.Node) int { return table.Pool.Number(t.weighted.Over(atoms, n)) })
+	// Known weights are stored plus one, so that 0 means unknown.
+	known := make([]int32, len(table.Kinds)*len(views[0])*len(views[1]))
+	c.weight = func(kind, x, y int) int {
+		entry := &known[(kind*len(views[0])+x)*len(views[1])+y]
+		if *entry == 0 {
+			*entry = int32(counted(b.Assign(givenX([2]int{kind, x}), views[1][y]))) + 1
+		}
+		return int(*entry - 1)
+	}
+	return c
+}
+
+// views lists the distinct values that looks give to some features, and says which each look gives.
+func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) (viewOf []int, views []map[*logic.Node]bool) {
+	numbers, inX := Numbering[string]{}, Memo(t.b.Diagonal)
+	for _, look := range looks {
+		view, key := map[*logic.Node]bool{}, ""
+		for _, feature := range features {
+			view[feature] = look[inX(feature)]
+			key += fmt.Sprint(view[feature])[:1]
+		}
+		number, isNew := numbers.Of(key)
+		if viewOf = append(viewOf, number); isNew {
+			views = append(views, view)
+		}
+	}
+	return viewOf, views
+}
+
+// places gives the values of the order atoms where x comes before y.
+func (t *Tabulator) places(steps []plan.Step, kind int) map[*logic.Node]bool {
+	b, x, y := t.b, logic.X, logic.Y
+	values := map[*logic.Node]bool{b.Same(x, y): false, b.Before(x, y): true, b.Before(y, x): false}
+	for i, step := range steps {
+		values[b.Step(step, x, y)] = kind>>(2*i)&1 == 1
+		values[b.Step(step, y, x)] = kind>>(2*i)&2 == 2
+	}
+	return values
+}

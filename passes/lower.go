@@ -1,0 +1,143 @@
+package passes
+
+import (
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/passes/internal/encode"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+	"github.com/c2gen/c2gen/passes/internal/lower"
+	"github.com/c2gen/c2gen/passes/internal/table"
+)
+
+const (
+	mostRootOrder = 2520
+	mostPieces    = 20_000
+)
+
+// A goal is a number, or a distribution, that the program prints.
+type goal struct {
+	name  string
+	terms []*term
+}
+
+// A term is a coefficient times the product of its factors, at the sizes that pass some tests.
+type term struct {
+	coef    poly.Poly
+	onSize  []*logic.Node
+	factors []*factor
+}
+
+// A factor is the weight of those structures of a piece that pass some tests.
+type factor struct {
+	piece *piece
+	tests []*logic.Node
+
+	sum     *sum // set by the reduce pass
+	reading int
+}
+
+// A piece is a component on its way to a table.
+type piece struct {
+	*lower.Component
+	index  int
+	normal *lower.Normal
+	// The direct encoding comes first, and always bounds the result. Any
+	// others are the paper's, and then they do the computing.
+	encodings []*encode.Sentence
+	tables    []*table.Table
+}
+
+func (c *compilation) translate() error {
+	c.problem = lower.Translate(c.b, c.theory)
+	order := 1
+	for _, n := range c.problem.Moduli() {
+		c.b.Pos, order = n.Pos, table.LCM(order, n.Condition.Modulus)
+		limit.Check("the least common multiple of the quantifiers' moduli", order, mostRootOrder)
+	}
+	c.algebra = table.NewAlgebra(order, c.problem.Exponents)
+	return nil
+}
+
+func (c *compilation) split() error {
+	pieces := map[string]*piece{}
+	add := func(name string, extra *logic.Node, isTable bool) {
+		g := &goal{name: name}
+		for _, one := range c.problem.Cases(extra) {
+			onSize, components := c.problem.Components(one, isTable, c.uses("components"))
+			t := &term{coef: one.Coef, onSize: onSize}
+			for _, component := range components {
+				key := component.Key()
+				if pieces[key] == nil {
+					pieces[key] = &piece{Component: component, index: len(c.pieces)}
+					c.pieces = append(c.pieces, pieces[key])
+					limit.Check("the number of different tables", len(c.pieces), mostPieces)
+				}
+				t.factors = append(t.factors, &factor{piece: pieces[key], tests: component.Tests})
+			}
+			g.terms = append(g.terms, t)
+		}
+		c.goals = append(c.goals, g)
+	}
+	add("value", c.b.True, false)
+	for i, query := range c.problem.Queries {
+		add("query "+c.theory.Queries[i].Name, query, false)
+	}
+	if len(c.problem.Distribution) > 0 {
+		add("distribution", c.b.True, true)
+	}
+	return nil
+}
+
+func (c *compilation) normalise() error {
+	for _, p := range c.pieces {
+		c.b.Pos = p.Pos
+		p.normal = lower.Normalise(c.b, p.Component)
+	}
+	return nil
+}
+
+func (c *compilation) encode() error {
+	for _, p := range c.pieces {
+		c.b.Pos = p.Pos
+		p.encodings = []*encode.Sentence{encode.Direct(c.b, p.normal)}
+		encoding := c.encodingOf(p)
+		if encoding == "direct" {
+			continue
+		}
+		for _, q := range p.normal.Quantifiers {
+			if q.Node.Condition.Modulus > 0 {
+				return c.theory.Source.Errorf(q.Node.Pos, "the %s encoding has no rule for mod on a quantifier inside another; "+
+					"use --encoding direct, with --kernel auto, residual or moments", encoding)
+			}
+		}
+		p.encodings = append(p.encodings, encode.Paper(c.b, p.normal, encoding == "canonical")...)
+	}
+	return nil
+}
+
+// encodingOf resolves auto. The direct encoding is the cheapest, but the cells
+// kernel cannot keep its counters.
+func (c *compilation) encodingOf(p *piece) string {
+	needsCounter := func(q lower.Quantifier) bool { return q.Node.Condition.K > 0 && q.Node.Condition.Modulus == 0 }
+	switch {
+	case len(p.normal.Quantifiers) == 0:
+		return "direct"
+	case c.options.Encoding != "auto":
+		return c.options.Encoding
+	case c.options.Kernel == "cells" && slices.ContainsFunc(p.normal.Quantifiers, needsCounter):
+		return "canonical"
+	}
+	return "direct"
+}
+
+func (c *compilation) tabulate() error {
+	for _, p := range c.pieces {
+		for _, sentence := range p.encodings {
+			c.b.Pos = p.Pos
+			p.tables = append(p.tables, table.NewTabulator(c.b, c.algebra, sentence).Table())
+		}
+	}
+	return nil
+}

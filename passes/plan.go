@@ -1,0 +1,161 @@
+package passes
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/passes/internal/encode"
+	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/passes/internal/table"
+)
+
+// The algebra that planning the moments kernel may do, in products of terms.
+// Unasked, it gives up sooner: past that, its grid is too large to be of use.
+const (
+	autoEffort   = 100_000
+	forcedEffort = 2_000_000
+)
+
+// plan gives each sum the methods that may be the cheapest at some n.
+func (c *compilation) plan() error {
+	for _, s := range c.sums {
+		c.b.Pos = s.Pos
+		for i := min(1, len(s.reduced)-1); i < len(s.reduced); i++ {
+			methods, err := c.methods(s.reduced[i], s.encodings[i])
+			if err != nil {
+				return err
+			}
+			s.methods = append(s.methods, methods...)
+		}
+	}
+	return nil
+}
+
+// methods plans a table with a marker for every statistic, and again with the
+// unary statistics read off the sizes of cells.
+func (c *compilation) methods(t *table.Table, sentence *encode.Sentence) ([]plan.Method, error) {
+	var unary []int
+	for statistic := range sentence.Statistics {
+		if c.uses("tally") && t.IsUnary(statistic) && !t.Extreme(statistic, 1).Equal(t.Extreme(statistic, -1)) {
+			unary = append(unary, statistic)
+		}
+	}
+	choices := [][]int{nil}
+	if len(unary) > 0 {
+		choices = [][]int{unary, nil}
+	}
+	var methods []plan.Method
+	var refusal error
+	for _, tallied := range choices {
+		in, frame, ok := c.frame(t, sentence, tallied)
+		if !ok {
+			continue
+		}
+		for _, planner := range c.kernels(in) {
+			err := limit.Catch(func() error {
+				m, err := planner()
+				if err == nil {
+					m.From, m.Below, m.Statistics, m.Tests, m.Choices = frame.From, frame.Below, frame.Statistics, frame.Tests, frame.Choices
+					m.Markers, m.Sorts, m.Groups, m.Factors = frame.Markers, frame.Sorts, frame.Groups, frame.Factors
+					methods = append(methods, m)
+				}
+				return err
+			})
+			if refusal == nil {
+				refusal = err
+			}
+		}
+	}
+	switch {
+	case len(methods) > 0:
+		return methods, nil
+	case c.options.Kernel != "auto":
+		return nil, fmt.Errorf("the %s kernel cannot serve this sentence: %w", c.options.Kernel, refusal)
+	}
+	return nil, refusal
+}
+
+// frame returns a kernel's input, and the parts of a method that lie outside the kernel.
+func (c *compilation) frame(t *table.Table, sentence *encode.Sentence, tallied []int) (kernel.Input, plan.Method, bool) {
+	m := plan.Method{
+		From: sentence.From, Below: sentence.Below, Statistics: len(sentence.Statistics), Choices: sentence.Choices, Sorts: t.Sorts,
+	}
+	for _, target := range sentence.Targets {
+		m.Tests = append(m.Tests, plan.Test{Statistic: target.Statistic, Right: kernel.Text(target.Value)})
+	}
+	for statistic := range sentence.Statistics {
+		if slices.Contains(tallied, statistic) {
+			continue
+		}
+		var r table.Range
+		t, r = t.Compress(statistic)
+		for _, target := range sentence.Targets {
+			if target.Statistic == statistic && target.Least {
+				r.Low = target.Value
+			}
+		}
+		m.Markers = append(m.Markers, plan.Marker{
+			Statistic: statistic, Offset: kernel.Text(r.Offset), Low: kernel.Text(r.Low), High: kernel.Text(r.High), Stride: r.Stride,
+		})
+	}
+	t, groups, groupOf := t.Split(tallied)
+	if t == nil {
+		return kernel.Input{}, m, false
+	}
+	for _, g := range groups {
+		group := plan.Group{Sort: g.Sort}
+		for statistic := 0; len(tallied) > 0 && statistic < len(sentence.Statistics); statistic++ {
+			group.Tally = append(group.Tally, g.Tally.Degree(table.Marker(statistic)))
+		}
+		m.Groups = append(m.Groups, group)
+	}
+	if c.uses("factor") {
+		t = t.PullFactor()
+	}
+	m.Factors = printFactors(t.Times(sentence.Overcount, poly.Of(poly.N).Neg()).Factors)
+	return kernel.Input{Table: t, GroupOf: groupOf, Groups: len(groups)}, m, true
+}
+
+func printFactors(factors []table.Factor) []plan.Factor {
+	var printed []plan.Factor
+	for _, f := range factors {
+		printed = append(printed, plan.Factor{Base: kernel.Text(f.Base), Exponent: kernel.Text(f.Exponent)})
+	}
+	return printed
+}
+
+type planner func() (plan.Method, error)
+
+// kernels returns the planners to try on a table.
+func (c *compilation) kernels(in kernel.Input) []planner {
+	cells := func() (plan.Method, error) {
+		return kernel.Cells(in, kernel.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent")}), nil
+	}
+	adding := func() (plan.Method, error) { return kernel.Adding(in), nil }
+	removing := func() (plan.Method, error) { return kernel.Removing(in, c.uses("rows")), nil }
+	moments := func(effort int) planner { return func() (plan.Method, error) { return kernel.Moments(in, effort) } }
+
+	counters := in.HasCounters()
+	switch choice := c.options.Kernel; {
+	case choice == "moments":
+		return []planner{moments(forcedEffort)}
+	case choice == "cells" && counters:
+		return []planner{func() (plan.Method, error) {
+			return plan.Method{}, errors.New("the direct encoding leaves counters in its table; use --encoding canonical, or another kernel")
+		}}
+	case in.Ordered():
+		return []planner{adding}
+	case choice == "residual":
+		return []planner{removing}
+	case counters:
+		return []planner{removing, moments(autoEffort)}
+	case len(in.Sorts) > 1:
+		// Added one at a time, the elements of different sorts share their classes.
+		return []planner{cells, adding}
+	}
+	return []planner{cells}
+}

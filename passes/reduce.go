@@ -1,0 +1,130 @@
+package passes
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+	"github.com/c2gen/c2gen/passes/internal/table"
+)
+
+// A sum is a piece with its tables reduced, and the tests that are put to it.
+type sum struct {
+	*piece
+	reduced  []*table.Table // in the order of the piece's tables
+	readings [][]plan.Test
+	methods  []plan.Method
+}
+
+// A reduction returns a table of the same value.
+type reduction struct {
+	name  string
+	apply func(*table.Table) *table.Table
+}
+
+var reductions = []reduction{
+	{"trim", (*table.Table).TrimCounters},
+	{"steps", (*table.Table).DropSteps},
+	{"merge", (*table.Table).MergeCells},
+	{"sorts", (*table.Table).MergeSorts},
+}
+
+// simplify applies the reductions until they find nothing more.
+func (c *compilation) simplify(t *table.Table) *table.Table {
+	for before := ""; before != t.Shape(); {
+		before = t.Shape()
+		t = t.DropZeros()
+		for _, r := range reductions {
+			if c.uses(r.name) {
+				t = r.apply(t).DropZeros()
+			}
+		}
+	}
+	return t
+}
+
+// A pin says that a statistic is at the least (sign 1) or the greatest (sign -1) value.
+type pin struct {
+	statistic, sign int
+	value           poly.Poly
+}
+
+// pinned applies those pins that are at an extreme of the table, and returns them.
+func (c *compilation) pinned(t *table.Table, pins []pin) (_ *table.Table, applied []pin) {
+	for _, p := range pins {
+		if c.uses("pin") && t.Extreme(p.statistic, p.sign).Equal(p.value) {
+			t, applied = c.simplify(t.Pin(p.statistic, p.sign)), append(applied, p)
+		}
+	}
+	return t, applied
+}
+
+func pinsOf(f *factor) []pin {
+	var pins []pin
+	for _, n := range f.tests {
+		if n.Op != logic.OpTest {
+			continue
+		}
+		statistic := f.piece.Statistic(n.Test.Statistic)
+		if n.Test.Rel == plan.Equal || n.Test.Rel == plan.AtMost {
+			pins = append(pins, pin{statistic, 1, n.Test.Right})
+		}
+		if n.Test.Rel == plan.Equal || n.Test.Rel == plan.AtLeast {
+			pins = append(pins, pin{statistic, -1, n.Test.Right})
+		}
+	}
+	return pins
+}
+
+// reduce gives each factor a sum. Factors share one where their tables come out the same.
+func (c *compilation) reduce() error {
+	const mostCompared = 64
+	simplified := table.Memo(c.simplify)
+	sums := map[string]*sum{}
+	for _, g := range c.goals {
+		for _, t := range g.terms {
+			for _, f := range t.factors {
+				c.b.Pos = f.piece.Pos
+				direct, pins := c.pinned(simplified(f.piece.tables[0]), pinsOf(f))
+				key := fmt.Sprint(f.piece.index, pins)
+				if c.uses("share") && len(direct.Cells) <= mostCompared {
+					key = fmt.Sprint(len(f.piece.Statistics), f.piece.Rows, pins, direct.Key())
+				}
+				if sums[key] == nil {
+					s := &sum{piece: f.piece, reduced: []*table.Table{direct}}
+					for _, encoded := range f.piece.tables[1:] {
+						encoded, _ = c.pinned(simplified(encoded), pins)
+						s.reduced = append(s.reduced, encoded)
+					}
+					sums[key], c.sums = s, append(c.sums, s)
+				}
+				f.sum, f.reading = sums[key], sums[key].reading(printTests(f.tests, f.piece.Statistic))
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sum) reading(tests []plan.Test) int {
+	i := slices.IndexFunc(s.readings, func(known []plan.Test) bool { return slices.Equal(known, tests) })
+	if i < 0 {
+		i, s.readings = len(s.readings), append(s.readings, tests)
+	}
+	return i
+}
+
+func printTests(literals []*logic.Node, index func(logic.Statistic) int) []plan.Test {
+	var tests []plan.Test
+	for _, literal := range literals {
+		n, positive := literal.Literal()
+		test := plan.Test{Statistic: index(n.Test.Statistic), Rel: n.Test.Rel, Right: kernel.Text(n.Test.Right), Negated: !positive}
+		if test.Rel == plan.Congruent {
+			test.Modulus = kernel.Text(poly.Rat(n.Test.Modulus))
+		}
+		tests = append(tests, test)
+	}
+	return tests
+}

@@ -1,0 +1,206 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
+	"github.com/c2gen/c2gen/runtime/internal/number"
+)
+
+var errCheckPrime = errors.New("the result fails its check against a further prime, so none is given: " +
+	"this is a fault in c2gen, in a checkpoint or in the hardware")
+
+// Finish turns the added units into results. Where the precision did not
+// settle every digit, it returns instead the job to do in this one's place.
+func (j *Job) Finish(ctx context.Context) (results []Result, retry *Job, err error) {
+	precision := 0
+	err = kernel.Catch(func() {
+		r := j.newRecipe(ctx)
+		residues := j.outputResidues(ctx, r)
+		if j.MayRetry {
+			results, precision = j.round(ctx, r, residues)
+		} else {
+			results = j.rebuild(ctx, r, residues)
+		}
+	})
+	if err != nil || precision == 0 {
+		return results, nil, err
+	}
+	if retry, err = j.plan(ctx, j.From, j.To, precision); err == nil {
+		err = retry.settle(ctx)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return nil, retry, nil
+}
+
+func (j *Job) batchesIn(m medium) []*batch {
+	return slices.DeleteFunc(slices.Clone(j.batches), func(b *batch) bool { return b.medium != m })
+}
+
+// outputResidues returns each output modulo each prime: over its scale if the job is exact.
+func (j *Job) outputResidues(ctx context.Context, r *recipe) [][]uint64 {
+	primes, batches := j.findPrimes(ctx), j.batchesIn(j.residues)
+	registers := len(r.outputs) + r.slots
+	for _, b := range batches {
+		registers += 3 * b.points
+	}
+	block := min(max((1<<20)/(registers+1)/vectorLanes, 1), 32) * vectorLanes
+	residues := make([][]uint64, len(r.outputs))
+	for i := range residues {
+		residues[i] = make([]uint64, len(primes))
+	}
+	j.inParallel((len(primes)+block-1)/block, func(index int) {
+		from, to := index*block, min((index+1)*block, len(primes))
+		f, lanes := j.residueField(primes[from:to]), make([]uint64, to-from)
+		env := kernel.NewEnv(ctx, f, j.Program)
+		outputs := r.follow(env, batches, func(dst plan.Vec, b *batch, vector, point int) {
+			for i := range lanes {
+				lanes[i] = b.residueSums[vector*b.lanes+(from+i)*b.points+point]
+			}
+			f.Load(dst, lanes)
+		})
+		if !j.MayRetry {
+			j.unscale(env, r, outputs)
+		}
+		check(f)
+		for i := range residues {
+			f.Store(residues[i][from:to], outputs.At(i))
+		}
+	})
+	return residues
+}
+
+// unscale divides each output by its known factors, which leaves an integer.
+func (j *Job) unscale(env *kernel.Env, r *recipe, outputs plan.Vec) {
+	factor, bases, inverses := env.Alloc(1), env.Alloc(len(j.bases)+1), env.Alloc(len(j.bases)+1)
+	for i, base := range j.bases {
+		env.SetRat(bases.At(i), new(big.Rat).SetInt(base))
+		env.Inv(inverses.At(i), bases.At(i))
+	}
+	for i, o := range r.outputs {
+		if i == 0 || o.n != r.outputs[i-1].n || o.goal != r.outputs[i-1].goal {
+			env.SetInt(factor, 1)
+			for b, exponent := range j.scales[o.n-j.From][o.goal].exponents {
+				env.MulPow(factor, inverses.At(b), uint64(max(exponent, 0)))
+				env.MulPow(factor, bases.At(b), uint64(max(-exponent, 0)))
+			}
+			// Of the n! orders, only the places of the constants are not a known factor.
+			for c := 0; j.AllOrders && c < j.Constants; c++ {
+				env.MulInt(factor, o.n-c)
+			}
+		}
+		env.Tick(1)
+		env.Mul(outputs.At(i), outputs.At(i), factor)
+	}
+}
+
+// rebuild finds each output from all primes but the last, which checks it.
+func (j *Job) rebuild(ctx context.Context, r *recipe, residues [][]uint64) []Result {
+	var primes []uint64
+	for _, p := range j.findPrimes(ctx) {
+		primes = append(primes, p.P)
+	}
+	last, threads := len(primes)-1, max(1, j.request.Threads/len(r.outputs))
+	crt := bigmath.NewCRT(primes[:last], j.request.Threads)
+	factorials := j.knownFactorials(ctx)
+	values := make([]number.Number, len(r.outputs))
+	j.inParallel(len(values), func(i int) {
+		o := r.outputs[i]
+		x, err := crt.Rebuild(ctx, residues[i][:last])
+		must(err)
+		scale := j.scales[o.n-j.From][o.goal]
+		if bigmath.Residue(x, primes[last]) != residues[i][last] || float64(x.BitLen()) > scale.bits+1 {
+			must(errCheckPrime)
+		}
+		if x.Sign() != 0 {
+			must(bigmath.Do(ctx, threads, func(c bigmath.Calc) {
+				values[i] = number.ScaledBy(c, c.Mul(x, factorials[o.n-j.From]), j.bases, scale.exponents)
+			}))
+		}
+	})
+	return j.collect(r, func(i int) number.Number { return values[i] }, func(i, whole int) number.Number {
+		return number.Ratio(values[i], values[whole])
+	})
+}
+
+// knownFactorials returns, for each size, the orders of the unnamed elements if all orders count.
+func (j *Job) knownFactorials(ctx context.Context) []*big.Int {
+	factorials := slices.Repeat([]*big.Int{big.NewInt(1)}, j.To-j.From+1)
+	if j.AllOrders {
+		must(bigmath.Do(ctx, j.request.Threads, func(c bigmath.Calc) {
+			var factors []*big.Int
+			for k := 2; k <= j.From-j.Constants; k++ {
+				factors = append(factors, big.NewInt(int64(k)))
+			}
+			factorials[0] = c.Product(factors)
+			for i := 1; i < len(factorials); i++ {
+				factorials[i] = c.Mul(factorials[i-1], big.NewInt(int64(j.From+i-j.Constants)))
+			}
+		}))
+	}
+	return factorials
+}
+
+// collect arranges the outputs as results, given the value of each and its share of another.
+func (j *Job) collect(r *recipe, value func(i int) number.Number, share func(i, whole int) number.Number) []Result {
+	var results []Result
+	whole := 0
+	for i, o := range r.outputs {
+		if o.goal == 0 {
+			results, whole = append(results, Result{N: o.n, Count: value(i)}), i
+			continue
+		}
+		switch result := &results[len(results)-1]; {
+		case result.Count.Sign() == 0:
+		case !j.isTable(o.goal):
+			result.Queries = append(result.Queries, share(i, whole))
+		default:
+			if weight := value(i); weight.Sign() != 0 {
+				result.Distribution = append(result.Distribution, Row{o.row, weight, share(i, whole)})
+			}
+		}
+	}
+	return results
+}
+
+func must(err error) {
+	if err != nil {
+		panic(kernel.Abort{Err: err})
+	}
+}
+
+// inParallel does some tasks on the request's threads, and passes on the first panic.
+func (j *Job) inParallel(tasks int, do func(i int)) {
+	var next atomic.Int64
+	var failure atomic.Pointer[any]
+	var group sync.WaitGroup
+	work := func() {
+		defer group.Done()
+		defer func() {
+			if r := recover(); r != nil {
+				failure.CompareAndSwap(nil, &r)
+			}
+		}()
+		for i := int(next.Add(1)) - 1; i < tasks && failure.Load() == nil; i = int(next.Add(1)) - 1 {
+			do(i)
+		}
+	}
+	threads := max(1, min(j.request.Threads, tasks))
+	group.Add(threads)
+	for range threads - 1 {
+		go work()
+	}
+	work()
+	if group.Wait(); failure.Load() != nil {
+		panic(*failure.Load())
+	}
+}

@@ -1,0 +1,215 @@
+package engine
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"math"
+	"math/big"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/ball"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
+	"github.com/c2gen/c2gen/runtime/internal/modular"
+)
+
+const wideLanes = 32 // what a kernel that widens its field aims at
+
+// shift returns the number by which the roots of unity are multiplied to give a
+// marker's points. Kernels divide by weights such as 1 + z, which a root of
+// unity itself could make 0.
+func shift(statistic int) *big.Rat {
+	const scale = 1 << 28
+	return big.NewRat(scale+int64(1237+14*statistic*statistic), scale)
+}
+
+func (j *Job) residueField(primes []modular.Prime) *modular.Field {
+	f := modular.NewField(j.request.Path, primes)
+	f.SetExpDenominator(j.denominator)
+	return f
+}
+
+// Run implements work.Job. Its result lists, lane by lane, the value of each size
+// vector: a residue as 8 bytes, least first, or an encoded ball.
+func (j *Job) Run(ctx context.Context, unit int, memory int64) (result []byte, err error) {
+	b, from, to, part := j.locate(unit)
+	err = kernel.Catch(func() {
+		for step := j.lanesAtOnce(ctx, b, memory); from < to; from += step {
+			lanes := min(step, to-from)
+			if b.precision > 0 {
+				f := ball.NewField(lanes, b.precision)
+				out := j.evaluate(ctx, f, b, from, part)
+				result = appendLanes(result, f, out, len(b.vectors), func(data []byte, x ball.Ball) []byte { return x.Append(data) })
+				continue
+			}
+			primes, all := make([]modular.Prime, lanes), j.findPrimes(ctx)
+			for i := range primes {
+				primes[i] = all[(from+i)/b.points]
+			}
+			f := j.residueField(primes)
+			out := j.evaluate(ctx, f, b, from, part)
+			result = appendLanes(result, f, out, len(b.vectors), binary.LittleEndian.AppendUint64)
+		}
+	})
+	return result, err
+}
+
+// lanesAtOnce returns how many lanes fit the memory. It has a sweep write its tape first.
+func (j *Job) lanesAtOnce(ctx context.Context, b *batch, memory int64) int {
+	registers := b.cost.Registers
+	if sweep, ok := b.task.(*kernel.Sweep); ok {
+		if !sweep.Record(ctx, math.Inf(1), float64(j.request.Memory)*0.75) {
+			refuse("at n = %d the states of the residual kernel need more than the %d MB of memory allowed", j.To, j.request.Memory>>20)
+		}
+		registers = sweep.Registers()
+	}
+	least, most := b.laneLimits()
+	fit := int(min(float64(memory)/(growth*b.numberBytes()*(registers+1)), float64(most)))
+	if need := growth * b.numberBytes() * registers * float64(least); need > float64(j.request.Memory) {
+		refuse("at n = %d the kernel needs %.0f MB, more than the %d MB of memory allowed", j.To, need/(1<<20), j.request.Memory>>20)
+	}
+	return max(least, fit/least*least)
+}
+
+// A laneField is a field whose numbers can be read and written.
+type laneField[T any] interface {
+	plan.Field
+	Load(dst plan.Vec, lanes []T)
+	Store(lanes []T, src plan.Vec)
+}
+
+func appendLanes[T any](data []byte, f laneField[T], out plan.Vec, count int, encode func([]byte, T) []byte) []byte {
+	lanes := f.Lanes()
+	values := make([]T, count*lanes)
+	for i := range count {
+		f.Store(values[i*lanes:][:lanes], out.At(i))
+	}
+	for lane := range lanes {
+		for i := range count {
+			data = encode(data, values[i*lanes+lane])
+		}
+	}
+	return data
+}
+
+// evaluate runs one part of a kernel in the lanes from firstLane on, and returns its array of results.
+func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, firstLane, part int) plan.Vec {
+	env := kernel.NewEnv(ctx, f, j.Program)
+	if b.precision == 0 {
+		env.Width = wideLanes
+	}
+	out, temporary := f.Alloc(len(b.vectors)), f.Alloc(2)
+	powers, stride := make([]int, f.Lanes()), 1
+	for i, m := range b.Markers {
+		for lane := range powers {
+			powers[lane] = (firstLane + lane) / stride % b.dims[i]
+		}
+		z := env.Symbol('z', m.Statistic)
+		f.SetRoot(z, b.dims[i], powers)
+		f.SetRat(temporary, shift(m.Statistic))
+		f.Mul(z, z, temporary)
+		stride *= b.dims[i]
+	}
+	env.Load(b.constants)
+	b.task.Run(env, part, b.parts, out)
+	base := f.Alloc(1)
+	for i, factor := range b.Factors {
+		env.Evaluate(base, kernel.Read(factor.Base))
+		for _, frame := range b.frames {
+			raise(env, temporary, base, frame.exponents[i])
+			for vector := frame.vectors[0]; vector < frame.vectors[1]; vector++ {
+				f.Mul(out.At(vector), out.At(vector), temporary)
+			}
+		}
+	}
+	check(f)
+	return out
+}
+
+func check(f plan.Field) {
+	if err := f.Err(); err != nil {
+		panic(kernel.Abort{Err: err})
+	}
+}
+
+const digitBits = 61
+
+// digitsOf writes an integer in base 2^digitBits, most significant digit first.
+func digitsOf(x *big.Rat) []int64 {
+	var digits []int64
+	for rest := new(big.Int).Set(x.Num()); rest.Sign() != 0; {
+		digit := new(big.Int)
+		rest.QuoRem(rest, big.NewInt(1<<digitBits), digit)
+		digits = append([]int64{digit.Int64()}, digits...)
+	}
+	return digits
+}
+
+// raise sets dst to base^exponent, and uses the register after dst.
+func raise(env *kernel.Env, dst, base plan.Vec, exponent []int64) {
+	env.SetInt(dst, 1)
+	for i, digit := range exponent {
+		if env.Tick(digitBits); i > 0 {
+			env.Pow(dst, dst, 1<<digitBits)
+		}
+		env.Raise(dst.At(1), base, digit)
+		env.Mul(dst, dst, dst.At(1))
+	}
+}
+
+var errMalformed = errors.New("the result of a unit does not fit its job")
+
+// Add implements work.Job.
+func (j *Job) Add(unit int, result []byte) error {
+	b, from, to, _ := j.locate(unit)
+	if b.precision > 0 {
+		return b.addBalls(from, to, result)
+	}
+	if len(result) != 8*len(b.vectors)*(to-from) {
+		return errMalformed
+	}
+	if b.residueSums == nil {
+		b.residueSums = make([]uint64, len(b.vectors)*b.lanes)
+	}
+	var primes []modular.Prime
+	if err := kernel.Catch(func() { primes = j.findPrimes(context.Background()) }); err != nil {
+		return err
+	}
+	for lane := from; lane < to; lane++ {
+		for vector := range b.vectors {
+			x, p, sum := binary.LittleEndian.Uint64(result), primes[lane/b.points].P, &b.residueSums[vector*b.lanes+lane]
+			if result = result[8:]; x >= p {
+				return errMalformed
+			}
+			*sum = (*sum + x) % p
+		}
+	}
+	return nil
+}
+
+// addBalls adds at a precision that rounds next to nothing, since parts come in any order.
+func (b *batch) addBalls(from, to int, result []byte) error {
+	if b.ballSums == nil {
+		b.ballSums = make([]ball.Ball, len(b.vectors)*b.lanes)
+	}
+	f := ball.NewField(1, b.precision+64)
+	sum := f.Alloc(2)
+	for lane := from; lane < to; lane++ {
+		for vector := range b.vectors {
+			x, rest, err := ball.Decode(result)
+			if err != nil {
+				return errMalformed
+			}
+			total := b.ballSums[vector*b.lanes+lane:][:1]
+			f.Load(sum, total)
+			f.Load(sum.At(1), []ball.Ball{x})
+			f.Add(sum, sum, sum.At(1))
+			f.Store(total, sum)
+			result = rest
+		}
+	}
+	if len(result) > 0 {
+		return errMalformed
+	}
+	return f.Err()
+}

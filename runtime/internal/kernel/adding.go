@@ -1,0 +1,186 @@
+package kernel
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
+)
+
+// A line is one run of an adding sweep. Its states begin with the counts of the
+// groups, if they are needed, and the classes of the elements that a step can reach.
+type line struct {
+	*recorder
+	sizes       [][]int
+	wanted      []int // the vectors that this run serves
+	n           int
+	least, most []int // over those vectors, for each group
+	counted     int   // the groups whose counts a state holds
+	head, tail  int   // how many of the first and of the last elements are held singly
+}
+
+// addAll writes the tape of a sweep that adds the elements in order. One run passes
+// through all smaller sizes, unless steps wrap around or groups come in turn.
+func (r *recorder) addAll(sizes [][]int) {
+	cyclic := slices.ContainsFunc(r.Steps, func(s plan.Step) bool { return s.Cyclic })
+	var runs [][]int
+	place := map[int]int{}
+	for i, vector := range sizes {
+		key := 0
+		if r.AnyOrder && len(vector) > 1 {
+			key = i
+		} else if cyclic {
+			key = Total(vector)
+		}
+		if _, ok := place[key]; !ok {
+			place[key], runs = len(runs), append(runs, nil)
+		}
+		runs[place[key]] = append(runs[place[key]], i)
+	}
+	for _, wanted := range runs {
+		r.newLine(sizes, wanted).run()
+	}
+}
+
+func (r *recorder) newLine(sizes [][]int, wanted []int) *line {
+	l := &line{recorder: r, sizes: sizes, wanted: wanted, least: slices.Clone(sizes[wanted[0]]), most: slices.Clone(sizes[wanted[0]])}
+	for _, i := range wanted {
+		l.n = max(l.n, Total(sizes[i]))
+		for g, size := range sizes[i] {
+			l.least[g], l.most[g] = min(l.least[g], size), max(l.most[g], size)
+		}
+	}
+	if len(l.most) > 1 && !r.AnyOrder {
+		l.counted = len(l.most)
+	}
+	for _, s := range r.Steps {
+		if l.tail = max(l.tail, s.Offset); s.Cyclic {
+			l.head = max(l.head, s.Offset)
+		}
+	}
+	return l
+}
+
+func (l *line) run() {
+	results := map[int]map[string]int{} // by n and by the counts that a state holds
+	for _, i := range l.wanted {
+		n := Total(l.sizes[i])
+		if results[n] == nil {
+			results[n] = map[string]int{}
+		}
+		results[n][fmt.Sprint(l.sizes[i][:l.counted])] = i
+	}
+	l.moves = append(l.moves, plan.Move{Dst: l.next.number(make([]uint32, l.counted))})
+	var places []int // of the elements held singly
+	for placed := 0; ; placed++ {
+		l.endStep(l.next.len(), placed == 0, l.read(results[placed], len(places)))
+		if placed == l.n {
+			return
+		}
+		kinds := make([]int, len(places))
+		for i, place := range places {
+			kinds[i] = slices.Index(l.Kinds, plan.StepsAt(l.Steps, placed-place, l.n))
+		}
+		places = append(places, placed)
+		leaving := slices.IndexFunc(places, func(place int) bool { return place >= l.head && place <= placed-l.tail })
+		for state := range l.this.len() {
+			l.extend(state, placed, kinds, leaving)
+		}
+		if leaving >= 0 {
+			places = slices.Delete(places, leaving, leaving+1)
+		}
+	}
+}
+
+// read returns the moves that take finished states of the newest layer into the results.
+func (l *line) read(results map[string]int, held int) []plan.Move {
+	var reads []plan.Move
+	for state := 0; len(results) > 0 && state < l.next.len(); state++ {
+		words := l.next.state(state)
+		ended := slices.Clone(words[l.counted+held:])
+		for _, class := range words[l.counted : l.counted+held] {
+			if int32(class) != plan.Gone {
+				ended = append(ended, class<<countBits|1)
+			}
+		}
+		l.spend(2)
+		c, ok := l.ending(unit, ended)
+		if !ok {
+			continue
+		}
+		i, ok := results[fmt.Sprint(words[:l.counted])]
+		if !ok {
+			continue
+		}
+		// Groups that came in turn stand for all their interleavings.
+		for g, placed := 0, 0; l.counted == 0 && g < len(l.sizes[i]); g++ {
+			placed += l.sizes[i][g]
+			c = l.choose(c, placed, l.sizes[i][g])
+		}
+		reads = append(reads, plan.Move{Dst: int32(i), Src: int32(state), Coef: l.close(c)})
+	}
+	return reads
+}
+
+// allows reports whether the next element may be of a group.
+func (l *line) allows(group, placed int, counts []uint32) bool {
+	if l.counted == 0 {
+		before := Total(l.most[:group])
+		return before <= placed && placed < before+l.most[group]
+	}
+	missing := 0
+	for g, count := range counts {
+		if g == group {
+			count++
+		}
+		missing += max(0, l.least[g]-int(count))
+	}
+	return int(counts[group]) < l.most[group] && missing < l.n-placed
+}
+
+// extend adds one element to a state. Of the elements then held singly, the one at leaving joins the histogram.
+func (l *line) extend(state, placed int, kinds []int, leaving int) {
+	words := l.this.state(state)
+	counts, singles, histogram := words[:l.counted], words[l.counted:l.counted+len(kinds)], words[l.counted+len(kinds):]
+	group := 0
+	l.arrive = func(settled int, c coef) {
+		l.held[len(kinds)] = uint32(settled)
+		first := append(l.words[:0], counts...)
+		if l.counted > 0 {
+			first[group]++
+		}
+		joins := plan.Gone
+		for i, word := range l.held {
+			switch class := int(int32(word)); {
+			case class >= 0 && l.lack[class] >= l.n-placed:
+				return
+			case i != leaving:
+				first = append(first, word)
+			case class >= 0 && l.Classes[class].Toll == plan.Zero:
+				return
+			case class >= 0:
+				joins, c = l.Classes[class].Settled, l.power(c, l.Classes[class].Toll, 1)
+			}
+		}
+		l.add(joins, 1)
+		if next, ok := l.number(l.next, first, l.n-placed-1); ok {
+			l.moves = append(l.moves, plan.Move{Dst: next, Src: int32(state), Coef: l.close(c)})
+		}
+		l.add(joins, -1)
+	}
+	l.load(histogram)
+	l.held = append(append(l.held[:0], singles...), 0)
+	for _, start := range l.Starts {
+		if group = start.Group; !l.allows(group, placed, counts) {
+			continue
+		}
+		for i, class := range singles {
+			l.meet(start.Class, kinds[i], int(int32(class)), 1, i)
+		}
+		for _, word := range histogram {
+			class, count := entry(word)
+			l.meet(start.Class, 0, class, count, -1)
+		}
+		l.explore(start.Class, l.power(unit, start.Weight, 1))
+	}
+}

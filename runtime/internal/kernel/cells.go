@@ -1,0 +1,171 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
+)
+
+// cells sums over the sizes of the cells. It works with exponential generating
+// functions: a block of k elements weighs its value over k!.
+type cells struct {
+	nodes   []plan.Node
+	sizes   [][]int
+	largest []int // for each node, the most elements that it can have
+	groups  []int // the same for each group
+}
+
+func newCells(k *plan.Cells, sizes [][]int) *cells {
+	c := &cells{nodes: k.Nodes, sizes: sizes, largest: make([]int, len(k.Nodes)), groups: make([]int, len(sizes[0]))}
+	for _, vector := range sizes {
+		for g, size := range vector {
+			c.groups[g] = max(c.groups[g], size)
+		}
+	}
+	for i, node := range slices.Backward(c.nodes) {
+		for _, b := range node.Blocks {
+			if b.Inner > 0 {
+				c.largest[b.Inner-1] = max(c.largest[b.Inner-1], c.most(i, b))
+			}
+		}
+	}
+	return c
+}
+
+// most returns the most elements that a block of a node can have.
+func (c *cells) most(node int, b plan.Block) int {
+	if node == len(c.nodes)-1 {
+		return c.groups[b.Group]
+	}
+	return c.largest[node]
+}
+
+// isPower reports whether the table is a single cell, which needs no sum.
+func (c *cells) isPower() bool {
+	return len(c.nodes) == 1 && len(c.nodes[0].Blocks) == 1 && len(c.nodes[0].Satellites) == 0
+}
+
+func (c *cells) Run(env *Env, part, parts int, out plan.Vec) {
+	switch {
+	case len(c.nodes) == 0:
+		env.SetInt(out, 1) // no cell, so no element
+		return
+	case c.isPower():
+		cell := c.nodes[0].Blocks[0]
+		for i, sizes := range c.sizes {
+			env.Tick(1)
+			env.Pow(out.At(i), env.Weight(cell.Weight), uint64(sizes[0]))
+			env.MulPow(out.At(i), env.Weight(cell.Self), pairsOf(sizes[0]))
+		}
+		return
+	}
+	factorial, inverse := env.factorials(largestTotal(c.sizes))
+	var inner []plan.Vec
+	for i := range c.nodes[:len(c.nodes)-1] {
+		values := env.Alloc(c.largest[i] + 1)
+		n := c.newNest(env, i, inverse, inner)
+		for size := range c.largest[i] + 1 {
+			n.sum(values.At(size), []int{size}, 0, 1)
+		}
+		env.Free(n.scratch)
+		inner = append(inner, values)
+	}
+	root := c.newNest(env, len(c.nodes)-1, inverse, inner)
+	const vectorsToShare = 8 // a part, from which whole vectors balance well
+	for i, sizes := range c.sizes {
+		switch {
+		case len(c.sizes) < vectorsToShare*parts:
+			root.sum(out.At(i), sizes, part, parts)
+		case i%parts == part:
+			root.sum(out.At(i), sizes, 0, 1)
+		default:
+			continue
+		}
+		env.Mul(out.At(i), out.At(i), factorial.At(Total(sizes)))
+	}
+}
+
+func (c *cells) Cost() Cost {
+	const bestLanes = 64
+	n := largestTotal(c.sizes)
+	cost := Cost{Parts: 1, Lanes: bestLanes, RootOrder: 1, Registers: float64(len(c.sizes))}
+	if len(c.nodes) == 0 || c.isPower() {
+		cost.Products = float64(len(c.sizes)) * 3 * powCost(n)
+		return cost
+	}
+	cost.Setup, cost.Registers = 4*float64(n), cost.Registers+2*float64(n)
+	for i := range c.nodes {
+		node := &c.nodes[i]
+		width := float64(len(node.Blocks) + len(node.Satellites))
+		cost.Setup += 200*width + 2*width*width
+		cost.Registers += 2*width*width + float64(c.largest[i])
+		for _, b := range node.Blocks {
+			cost.Setup += 3 * float64(c.most(i, b))
+			cost.Registers += float64(c.most(i, b))
+		}
+		if i < len(c.nodes)-1 {
+			half, _ := nodeCost(node, []int{c.largest[i] / 2})
+			cost.Setup += half * float64(c.largest[i]+1)
+		}
+	}
+	root := &c.nodes[len(c.nodes)-1]
+	share := compatibleShare(root, n)
+	cost.Parts = 0
+	for _, sizes := range c.sizes {
+		products, closings := nodeCost(root, sizes)
+		cost.Products, cost.Parts = cost.Products+products*share, cost.Parts+closings*share/4
+	}
+	return cost
+}
+
+// nodeCost returns the products of one sum, and how many times it closes.
+func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
+	const call = 1.3 // a lone product costs more than one in a fused loop
+	before, free, bounded := 1.0, 0, 1.0
+	last, closing := len(node.Blocks)-1, node.Closing()
+	size := sizes[node.Blocks[last].Group]
+	for i, b := range node.Blocks[:closing] {
+		switch {
+		case node.IsBase(i):
+			before, free, bounded = before*bounded*spread(sizes[b.Group], free), 0, 1
+			products += call * before
+			continue
+		case b.Inner == 0 && b.Self == plan.Zero:
+			bounded *= 2
+		default:
+			free++
+		}
+		products += call * float64(len(node.Blocks)-i+len(node.Satellites)) * before * bounded * spread(sizes[b.Group], free)
+	}
+	closings = before * bounded * spread(size, free)
+	if closing < last {
+		products += 2*before*bounded*spread(size, free+1) + 2*call*closings
+	} else {
+		products += call * closings * (3 + float64(len(node.Satellites)) + powCost(size/(free+1)))
+	}
+	return products + float64(len(sizes)*len(node.Blocks))*powCost(size), closings
+}
+
+// compatibleShare estimates which share of a node's terms no pair of weight 0 rules out.
+func compatibleShare(node *plan.Node, n int) float64 {
+	const mostSets = 20_000
+	blocks := len(node.Blocks)
+	if !slices.ContainsFunc(node.Pairs, func(row []plan.Weight) bool { return slices.Contains(row, plan.Zero) }) {
+		return 1
+	}
+	terms, sets := 0.0, 0
+	var extend func(chosen []int, from int)
+	extend = func(chosen []int, from int) {
+		for i := from; i < blocks && len(chosen) < n && sets < mostSets; i++ {
+			if !slices.ContainsFunc(chosen, func(j int) bool { return node.Pairs[i][j] == plan.Zero }) {
+				terms, sets = terms+spread(n-len(chosen)-1, len(chosen)), sets+1
+				extend(append(chosen, i), i+1)
+			}
+		}
+	}
+	if extend(nil, 0); sets == mostSets {
+		return 1
+	}
+	// The loops also walk through prefixes that lead to no term.
+	return min(1, float64(blocks)*(terms+1)/spread(n, blocks-1))
+}

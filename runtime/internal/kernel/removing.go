@@ -1,0 +1,82 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
+)
+
+// remove writes the tape of a sweep that settles the elements one by one. The
+// value of a state is the weight of all ways to finish from it, so size vectors
+// share their states, and the tape runs from the last layer back.
+func (r *recorder) remove(sizes [][]int) {
+	byTotal := map[int][]int{}
+	for i, vector := range sizes {
+		byTotal[Total(vector)] = append(byTotal[Total(vector)], i)
+	}
+	for waiting := largestTotal(sizes); waiting >= 0; waiting-- {
+		var reads []plan.Move
+		for _, i := range byTotal[waiting] {
+			r.load(nil)
+			r.distribute(0, slices.Clone(sizes[i]), waiting, unit, func(c coef) {
+				if state, ok := r.number(r.this, r.words[:0], waiting); ok {
+					reads = append(reads, plan.Move{Dst: int32(i), Src: state, Coef: r.close(c)})
+				}
+			})
+		}
+		for state := range r.this.len() {
+			if waiting > 0 {
+				r.settle(state, waiting)
+			} else if c, ok := r.ending(unit, r.this.state(state)); ok {
+				r.moves = append(r.moves, plan.Move{Dst: int32(state), Coef: r.close(c)})
+			}
+		}
+		r.endStep(r.this.len(), waiting == 0, reads)
+	}
+	slices.Reverse(r.tape.steps)
+}
+
+// distribute visits the ways to put each group's elements in its cells.
+func (r *recorder) distribute(i int, left []int, unplaced int, c coef, visit func(coef)) {
+	if unplaced == 0 {
+		visit(c)
+		return
+	}
+	if i == len(r.Starts) {
+		return
+	}
+	start, least := r.Starts[i], 0
+	available := left[start.Group]
+	if !slices.ContainsFunc(r.Starts[i+1:], func(s plan.Start) bool { return s.Group == start.Group }) {
+		least = available
+	}
+	for count := least; count <= available; count++ {
+		r.spend(1)
+		left[start.Group] = available - count
+		r.add(start.Class, count)
+		r.distribute(i+1, left, unplaced-count, r.power(r.choose(c, unplaced, count), start.Weight, count), visit)
+		r.add(start.Class, -count)
+	}
+	left[start.Group] = available
+}
+
+// settle makes the first waiting element of a state the focus.
+func (r *recorder) settle(state, waiting int) {
+	histogram := r.this.state(state)
+	r.load(histogram)
+	first := slices.IndexFunc(histogram, func(word uint32) bool { class, _ := entry(word); return !r.Classes[class].Done })
+	focus, _ := entry(histogram[first])
+	r.add(focus, -1)
+	for _, word := range histogram {
+		class, _ := entry(word)
+		r.meet(focus, 0, class, int(r.counts[class]), -1)
+	}
+	r.arrive = func(settled int, c coef) {
+		r.add(settled, 1)
+		if next, ok := r.number(r.next, r.words[:0], waiting-1); ok {
+			r.moves = append(r.moves, plan.Move{Dst: int32(state), Src: next, Coef: r.close(c)})
+		}
+		r.add(settled, -1)
+	}
+	r.explore(focus, unit)
+}

@@ -1,0 +1,111 @@
+package kernel
+
+import "slices"
+
+const (
+	countBits = 20
+	// MostElements limits a sweep, so that a class and its count share a word.
+	MostElements = 1<<countBits - 1
+)
+
+// A layer numbers the distinct states of one step. A state is a few words.
+type layer struct {
+	words []uint32
+	ends  []int32
+	slots []slot
+}
+
+type slot struct {
+	hash  uint32
+	state int32 // its number plus one
+}
+
+func (l *layer) reset() {
+	l.words, l.ends = l.words[:0], append(l.ends[:0], 0)
+	if len(l.slots) == 0 {
+		l.slots = make([]slot, 16)
+	}
+	clear(l.slots)
+}
+
+func (l *layer) len() int { return len(l.ends) - 1 }
+
+func (l *layer) state(i int) []uint32 { return l.words[l.ends[i]:l.ends[i+1]] }
+
+func (l *layer) bytes() int { return 4*cap(l.words) + 4*cap(l.ends) + 8*len(l.slots) }
+
+const golden = 0x9e3779b97f4a7c15
+
+func (l *layer) number(state []uint32) int32 {
+	var wide uint64
+	for _, word := range state {
+		wide = (wide>>31 ^ wide + uint64(word)) * golden
+	}
+	hash, mask := uint32(wide>>32), uint32(len(l.slots)-1)
+	at := hash & mask
+	for ; l.slots[at].state != 0; at = (at + 1) & mask {
+		if s := l.slots[at]; s.hash == hash && slices.Equal(l.state(int(s.state-1)), state) {
+			return s.state - 1
+		}
+	}
+	l.words = append(l.words, state...)
+	l.ends = append(l.ends, int32(len(l.words)))
+	if l.slots[at] = (slot{hash, int32(l.len())}); 2*l.len() > len(l.slots) {
+		l.grow()
+	}
+	return int32(l.len() - 1)
+}
+
+func (l *layer) grow() {
+	old := l.slots
+	l.slots = make([]slot, 2*len(old))
+	mask := uint32(len(l.slots) - 1)
+	for _, s := range old {
+		if s.state != 0 {
+			at := s.hash & mask
+			for l.slots[at].state != 0 {
+				at = (at + 1) & mask
+			}
+			l.slots[at] = s
+		}
+	}
+}
+
+// A factorSet numbers the distinct coefficients of one step.
+type factorSet struct {
+	list  []factor
+	slots []int32
+}
+
+func (s *factorSet) reset() {
+	if s.list = s.list[:0]; len(s.slots) == 0 {
+		s.slots = make([]int32, 16)
+	}
+	clear(s.slots)
+}
+
+// find returns the slot that holds a factor's number, or the empty one that would.
+func (s *factorSet) find(f factor) *int32 {
+	mask := uint64(len(s.slots) - 1)
+	hash := ((uint64(f.parent)<<20+uint64(f.kind))*golden + uint64(f.amount)) * golden
+	for at := hash >> 32 & mask; ; at = (at + 1) & mask {
+		if number := &s.slots[at]; *number == 0 || s.list[*number-1] == f {
+			return number
+		}
+	}
+}
+
+func (s *factorSet) number(f factor) int32 {
+	number := s.find(f)
+	if *number != 0 {
+		return *number
+	}
+	s.list = append(s.list, f)
+	if *number = int32(len(s.list)); 2*len(s.list) > len(s.slots) {
+		s.slots = make([]int32, 2*len(s.slots))
+		for i, known := range s.list {
+			*s.find(known) = int32(i + 1)
+		}
+	}
+	return int32(len(s.list))
+}
