@@ -1,0 +1,70 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/buildcache"
+	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes"
+)
+
+func newCells(s *settings) *cobra.Command {
+	return printing(s, fromPasses(passes.Cells), &cobra.Command{
+		Use:     "cells FILE",
+		Short:   "Print the cell table, before any merging",
+		Example: "  c2gen cells kreg5.c2 --encoding canonical",
+	})
+}
+
+func newExplain(s *settings) *cobra.Command {
+	return printing(s, fromPasses(passes.Explain), &cobra.Command{
+		Use:     "explain FILE",
+		Short:   "Print the sentence after each pass, the kernel chosen and its cost",
+		Example: "  c2gen explain kreg5.c2\n  c2gen explain kreg5.c2 --encoding canonical --kernel cells",
+	})
+}
+
+func newFmt(s *settings) *cobra.Command {
+	format := func(in buildcache.Input) (string, error) {
+		return frontend.Format(in.Name, []byte(in.Text), in.Options.Defines)
+	}
+	return printing(s, format, &cobra.Command{
+		Use:     "fmt FILE",
+		Short:   "Print a file of any input format as tidy .c2",
+		Example: "  c2gen fmt kreg5.c2\n  c2gen fmt smokers.mln > smokers.c2",
+	})
+}
+
+// A view is a text made from an input.
+type view func(buildcache.Input) (string, error)
+
+func fromPasses(describe func(*ir.Theory, passes.Options) (string, error)) view {
+	return func(in buildcache.Input) (string, error) {
+		theory, err := parse(in)
+		if err != nil {
+			return "", err
+		}
+		return describe(theory, passes.Options{Encoding: in.Options.Encoding, Kernel: in.Options.Kernel})
+	}
+}
+
+// printing makes cmd print a view of its one file.
+func printing(s *settings, show view, cmd *cobra.Command) *cobra.Command {
+	cmd.Args, cmd.ValidArgsFunction = oneFile, completeFile
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		in, err := s.input(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		text, err := show(in)
+		if err != nil {
+			return err
+		}
+		_, err = fmt.Fprint(cmd.OutOrStdout(), text)
+		return err
+	}
+	return cmd
+}
