@@ -47,7 +47,7 @@ func fromPasses(describe func(*ir.Theory, passes.Options) (string, error)) view 
 		if err != nil {
 			return "", err
 		}
-		return describe(theory, passes.Options{Encoding: in.Options.Encoding, Kernel: in.Options.Kernel})
+		return describe(theory, passes.Options{Encoding: in.Options.Encoding, Kernel: in.Options.Kernel, Without: in.Options.Without})
 	}
 }
 

@@ -22,6 +22,7 @@ import (
 type settings struct {
 	defines          defines
 	encoding, kernel choice
+	without          []string
 }
 
 func (s *settings) declare(root *cobra.Command) {
@@ -31,6 +32,7 @@ func (s *settings) declare(root *cobra.Command) {
 	root.PersistentFlags().VarP(s.defines, "define", "D", "override a param; may be repeated")
 	s.encoding.declare(root, "encoding", "how counting quantifiers are encoded")
 	s.kernel.declare(root, "kernel", "the algorithm of the generated program")
+	root.PersistentFlags().StringSliceVar(&s.without, "without", nil, "switch off these `optimisations`, to study their effect")
 }
 
 // input reads the file at path, or standard input for "-".
@@ -43,7 +45,7 @@ func (s *settings) input(cmd *cobra.Command, path string) (buildcache.Input, err
 	if err != nil {
 		return buildcache.Input{}, ir.Source{Name: name}.Errorf(ir.Pos{}, "cannot read it: %v", cmp.Or(errors.Unwrap(err), err))
 	}
-	options := compile.Options{Defines: s.defines, Encoding: s.encoding.value, Kernel: s.kernel.value}
+	options := compile.Options{Defines: s.defines, Encoding: s.encoding.value, Kernel: s.kernel.value, Without: s.without}
 	return buildcache.Input{Name: name, Text: string(data), Options: options}, nil
 }
 

@@ -80,7 +80,7 @@ func (sub submission) submit(cmd *cobra.Command, in buildcache.Input) error {
 	} else if run.Dir == "" {
 		return usagef("--dir is empty; name a folder")
 	}
-	run.Input = fmt.Sprintf("%q %q %q %q", in.Text, in.Options.Defines, in.Options.Encoding, in.Options.Kernel)
+	run.Input = fmt.Sprintf("%q %q %q %q %q", in.Text, in.Options.Defines, in.Options.Encoding, in.Options.Kernel, in.Options.Without)
 	run.Build = func(ctx context.Context, path string) error { return buildcache.Build(ctx, in, path) }
 	if sub.dryRun {
 		return slurm.DryRun(cmd.Context(), run, cmd.OutOrStdout())

@@ -18,6 +18,8 @@ type Options struct {
 	Encoding string
 	// Kernel is "auto", "cells", "residual" or "moments"; "" means "auto".
 	Kernel string
+	// Without names optimisations to switch off. That changes no result.
+	Without []string
 	// Package names the library to generate; "" means a command.
 	Package string
 	// ImportPath is the path of the folder that the files will be put in,
@@ -34,7 +36,7 @@ func Files(name, text string, o Options) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := passes.Compile(theory, passes.Options{Encoding: o.Encoding, Kernel: o.Kernel})
+	plan, err := passes.Compile(theory, passes.Options{Encoding: o.Encoding, Kernel: o.Kernel, Without: o.Without})
 	if err != nil {
 		return nil, err
 	}

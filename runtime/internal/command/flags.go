@@ -79,6 +79,7 @@ func parse(p *plan.Program, args []string) (*call, error) {
 	for name, on := range switches {
 		c.given[name] = *on
 	}
+	c.request.Stored = c.checkpoint != "" || c.given["shard"]
 	err := c.check(p)
 	if err == nil {
 		c.request, err = solve.Complete(c.request)

@@ -22,6 +22,7 @@ type Request struct {
 	Path         modular.Path // the arithmetic path
 	Memory       int64        // the bytes that a job may hold
 	Threads      int          // for reconstruction
+	Stored       bool         // the units go to a checkpoint, where shards may share them
 	EstimateOnly bool         // the jobs will not be run, so spend little on planning them
 }
 

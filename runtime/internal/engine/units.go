@@ -47,11 +47,17 @@ func (j *Job) cut() {
 	// Longer jobs get more and longer units: 80 for a second, 600 for a minute.
 	const mostUnits = 1 << 16
 	units := min(max(min(80*math.Sqrt(total), 4096), total/60, 1), mostUnits)
+	// Waste is harmless in a short job, and a trial run on a cluster should reach every shard.
+	const short, trialUnits = 0.5, 64
+	fine := j.request.Stored && total < short
+	if fine {
+		units = trialUnits
+	}
 	for i, o := range j.chosen {
 		for _, m := range []medium{j.residues, j.balls} {
 			if o != nil && o.task != nil && m.primes > 0 {
 				b := &batch{option: o, medium: m, index: i, lanes: m.primes * o.points, first: j.units}
-				b.divide(o.laneSeconds(m, j.RootOrder > 0), total/units)
+				b.divide(o.laneSeconds(m, j.RootOrder > 0), total/units, fine)
 				j.batches, j.units = append(j.batches, b), j.units+b.blocks()*b.parts
 				j.Products += (o.cost.Products + float64(b.parts)*o.cost.Setup) * float64(b.lanes)
 			}
@@ -61,12 +67,13 @@ func (j *Job) cut() {
 
 // divide makes units of about the wanted seconds: by lanes while blocks stay
 // efficient, and then by parts while their repeated setup stays small.
-func (b *batch) divide(productSeconds, wanted float64) {
-	const setupShare = 16
-	cost := b.cost
+func (b *batch) divide(productSeconds, wanted float64, fine bool) {
+	cost, setupShare := b.cost, 16.0
 	units := max(1, (cost.Products+cost.Setup)*productSeconds/wanted)
 	block, align := cost.Lanes, vectorLanes
 	switch {
+	case fine:
+		block, align, setupShare, units = 1, 1, 0, max(units, b.seconds/wanted)
 	case b.precision > 0:
 		block, align = 1, 1
 	case cost.Parts*float64(b.lanes)/float64(block) < units:

@@ -1,0 +1,12 @@
+// Package generated holds, one a folder, the programs that c2gen writes for the
+// sentences of Tóth and Kuželka's paper. Each folder has its .c2 file.
+package generated
+
+//go:generate go run ../cmd/c2gen barabasi/barabasi.c2 -o barabasi
+//go:generate go run ../cmd/c2gen coloured3/coloured3.c2 -o coloured3
+//go:generate go run ../cmd/c2gen digraph3/digraph3.c2 -o digraph3
+//go:generate go run ../cmd/c2gen kreg3/kreg3.c2 -o kreg3
+//go:generate go run ../cmd/c2gen kreg4/kreg4.c2 -o kreg4
+//go:generate go run ../cmd/c2gen kreg5/kreg5.c2 -o kreg5
+//go:generate go run ../cmd/c2gen smokers_barabasi/smokers_barabasi.c2 -o smokers_barabasi
+//go:generate go run ../cmd/c2gen smokers_regular/smokers_regular.c2 -o smokers_regular

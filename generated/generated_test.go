@@ -1,0 +1,65 @@
+package generated
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+	"testing"
+
+	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/check"
+)
+
+// build compiles every program, with the build tags of this test.
+func build(t *testing.T) string {
+	dir, tags := t.TempDir(), ""
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "-tags" {
+				tags = setting.Value
+			}
+		}
+	}
+	if output, err := exec.Command("go", "build", "-tags", tags, "-o", dir+string(filepath.Separator), "./...").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	return dir
+}
+
+func TestPrograms(t *testing.T) {
+	dir := build(t)
+	files, err := filepath.Glob("*/*.c2")
+	if err != nil || len(files) == 0 {
+		t.Fatal("no sentences: ", err)
+	}
+	for _, file := range files {
+		t.Run(filepath.Dir(file)+" agrees with grounding", func(t *testing.T) {
+			text, err := os.ReadFile(file)
+			if err != nil {
+				t.Fatal(err)
+			}
+			theory, err := frontend.Parse(file, text, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			var report strings.Builder
+			if err := check.Run(t.Context(), &report, theory, filepath.Join(dir, filepath.Dir(file)), check.Sizes{From: 0, To: 6}); err != nil {
+				t.Errorf("%v\n%s", err, &report)
+			}
+		})
+	}
+	// From the OEIS: A002829, A005815, A338978 and A007105.
+	for _, known := range [][3]string{
+		{"kreg3", "12", "11555272575"},
+		{"kreg4", "17", "28797220460586826422720"},
+		{"kreg5", "12", "2977635137862"},
+		{"digraph3", "14", "1075595203804151695555622446"},
+	} {
+		got, err := exec.Command(filepath.Join(dir, known[0]), "-n", known[1]).Output()
+		if err != nil || string(got) != known[2]+"\n" {
+			t.Errorf("%s -n %s: got %q, %v; want %s", known[0], known[1], got, err, known[2])
+		}
+	}
+}
