@@ -102,15 +102,16 @@ func TestLimitsRefuseAtTheStart(t *testing.T) {
 	t.Chdir(t.TempDir())
 	plain.call("-n 8 -memory 9M -j 4 -v").expect(t, done, "440\n", "10 of 10 units to do, on 1 thread, in about 9 MiB\nsum:   a note\n")
 	plain.call("-n 8 -memory 8M").expect(t, failed, "", "n = 8 needs about 9 MiB of memory, and the limit is 8 MiB")
-	plain.call("-n 0..8 -memory 8M").expect(t, failed, "", "n = 0..8 needs about 9 MiB")
+	plain.call("-n 0..8 -memory 8M").expect(t, failed, "", "n = 7..8 needs about 9 MiB")
 	slow := plain.with(func(f *fake) { f.Cost = 1e6 })
 	slow.call("-n 10 -j 1").expect(t, failed, "", "would take about 3.2 years on 1 thread")
 	slow.call("-n 10 -j 4").expect(t, done, "550\n", "")
 	slow.call("-n 10 -j 1 -shard 0/5 -checkpoint d").expect(t, done, "", "")
 	// Each of these sizes would pass alone, and only their sum decides.
-	slow.call("-n 0..3 -j 1").expect(t, failed, "", "n = 0..3 would take")
-	slow.call("-n 0..3 -j 2").expect(t, done, "0 0\n1 55\n2 110\n3 165\n", "")
+	slow.call("-n 0..5 -j 4").expect(t, failed, "", "n = 0..5 would take")
+	slow.call("-n 0..5 -j 5").expect(t, done, "0 0\n1 55\n2 110\n3 165\n4 220\n5 275\n", "")
 	plain.call("-n 0..1000000000 -memory 1E").expect(t, failed, "", "the limit is a year")
+	plain.call("-n 0..100000 -j 1 -memory 1E").expect(t, failed, "", "n = 0..100000 would take about 1600 years")
 	if o := slow.call("-n 10 -j 1 -estimate"); o.status != done || !strings.Contains(o.stderr, "would be refused") {
 		t.Errorf("got %#v", o)
 	}

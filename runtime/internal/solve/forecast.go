@@ -51,9 +51,7 @@ func (f *Forecast) add(r *Run, job *Job, shards int) {
 		wall *= float64(job.Units()) / float64(shards)
 	}
 	f.addTime(job.To, seconds/float64(shards), wall)
-	f.Threads = max(f.Threads, crew.Threads)
-	f.Memory = max(f.Memory, crew.Peak)
-	f.Digits = max(f.Digits, job.Digits)
+	f.widen(Forecast{Threads: crew.Threads, Memory: crew.Peak, Digits: job.Digits})
 	f.Units += job.Units()
 }
 
@@ -64,69 +62,95 @@ func (f *Forecast) addTime(to int, seconds, wall float64) {
 	f.spans = append(f.spans, span{to, seconds})
 }
 
+// widen raises the peaks of f to those of other.
+func (f *Forecast) widen(other Forecast) {
+	f.Threads, f.Memory, f.Digits = max(f.Threads, other.Threads), max(f.Memory, other.Memory), max(f.Digits, other.Digits)
+}
+
 // Estimate forecasts the part of the request that falls to one of that many shards.
 func (r *Run) Estimate(ctx context.Context, shards int) (Forecast, error) {
-	if r.Request.From == r.Request.To {
-		return r.survey(ctx, r.Request.From, shards, func(Forecast, int) bool { return true })
+	f, err := r.ending(ctx, shards)
+	if err != nil || r.Request.To-r.Request.From < 2 {
+		return f, err
 	}
-	return r.estimateRange(ctx, shards, 3*time.Second)
+	var whole Forecast
+	whole.widen(f)
+	err = r.extend(ctx, &whole, r.Request.From, shards, 2*time.Second)
+	return whole, err
 }
 
-// survey adds up the jobs from the given size on, for as long as more, which
-// is told the last size covered, allows.
-func (r *Run) survey(ctx context.Context, from, shards int, more func(f Forecast, reached int) bool) (f Forecast, err error) {
-	request := r.Request
-	request.From, request.EstimateOnly = from, true
-	for job, err := range r.Source(ctx, request) {
-		if err != nil {
-			return f, err
-		}
-		f.add(r, job, shards)
-		if !more(f, job.To) {
-			break
-		}
-	}
-	return f, ctx.Err()
-}
-
-// estimateRange plans the end of the range first, where the limits bite. It
-// then plans from the start until its patience ends, and takes each size that
-// is left to cost as much as the last; but a refusal never rests on that guess.
-func (r *Run) estimateRange(ctx context.Context, shards int, patience time.Duration) (Forecast, error) {
-	// Two sizes, since many sentences have no model at every other one.
-	last := r.Request.To
-	end, err := r.survey(ctx, last-1, shards, func(Forecast, int) bool { return true })
-	if err != nil || r.Request.From == last-1 {
-		return end, err
-	}
-	deadline, rest := time.Now().Add(patience), 0.0
-	f, err := r.survey(ctx, r.Request.From, shards, func(f Forecast, reached int) bool {
-		rest = float64(last-reached) / 2
-		undecided := max(f.Wall, end.Wall) <= longest && f.Wall+rest*end.Wall > longest
-		return undecided || time.Now().Before(deadline)
-	})
-	if rest > 0 {
-		f.addTime(last, rest*end.Seconds, rest*end.Wall)
-		f.Threads, f.Memory, f.Digits = max(f.Threads, end.Threads), max(f.Memory, end.Memory), max(f.Digits, end.Digits)
-		f.Units += int(rest * float64(end.Units))
-	}
+// ending forecasts the last two sizes, where the limits bite first.
+func (r *Run) ending(ctx context.Context, shards int) (f Forecast, err error) {
+	_, err = r.survey(ctx, &f, max(r.Request.From, r.Request.To-1), r.Request.To, shards, time.Time{})
 	return f, err
 }
 
-// lookAhead, at the first of several jobs, refuses a request whose later jobs
-// would be refused, and notes their cost for the progress.
-func (r *Run) lookAhead(ctx context.Context, job *Job, shards int) (err error) {
-	if job.From != r.Request.From || job.To == r.Request.To || r.forecast.spans != nil {
+// survey adds to f the jobs of the sizes from … to until the deadline, and
+// returns the last size covered. It covers two at least, since many sentences
+// have no model, and cost nothing, at every other size.
+func (r *Run) survey(ctx context.Context, f *Forecast, from, to, shards int, deadline time.Time) (reached int, err error) {
+	request := r.Request
+	request.From, request.To, request.EstimateOnly = from, to, true
+	for job, err := range r.Source(ctx, request) {
+		if err != nil {
+			return 0, err
+		}
+		f.add(r, job, shards)
+		if reached = job.To; reached > from && !time.Now().Before(deadline) {
+			break
+		}
+	}
+	return reached, ctx.Err()
+}
+
+// extend adds to f the sizes from the given one on: job by job until its
+// patience ends, and then by sampling the middles of a few stretches, which
+// errs on the low side where costs grow ever faster.
+func (r *Run) extend(ctx context.Context, f *Forecast, from, shards int, patience time.Duration) error {
+	const stretches = 4
+	last := r.Request.To
+	reached, err := r.survey(ctx, f, from, last, shards, time.Now().Add(patience))
+	for i := stretches; i > 0 && reached < last && err == nil; i-- {
+		length := min(last-reached, max(2, (last-reached)/i))
+		middle, end := reached+max(1, length/2), reached+length
+		var sample Forecast
+		if reached, err = r.survey(ctx, &sample, middle, end, shards, time.Time{}); err == nil {
+			times := float64(length) / float64(reached-middle+1)
+			f.addTime(end, times*sample.Seconds, times*sample.Wall)
+			f.Units += int(times * float64(sample.Units))
+			f.widen(sample)
+		}
+		reached = end
+	}
+	return err
+}
+
+// lookAhead, at the first of several jobs, refuses a request that is past a
+// limit further on, and notes the cost of the later jobs for the progress.
+func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
+	from, last := r.Request.From, r.Request.To
+	if first.To == last || r.forecast.spans != nil {
 		return nil
 	}
-	var patience time.Duration
-	if r.Advanced != nil {
-		patience = 200 * time.Millisecond
-	}
-	if r.forecast, err = r.estimateRange(ctx, shards, patience); err != nil {
+	r.forecast.add(r, first, shards)
+	end, err := r.ending(ctx, shards)
+	if err != nil {
 		return err
 	}
-	return r.Refusal(r.Request.From, r.Request.To, r.forecast)
+	if err := r.Refusal(last-1, last, end); err != nil {
+		return err
+	}
+	patience := 200 * time.Millisecond
+	if r.Advanced == nil {
+		if first.From == first.To && end.Wall*float64(last-from) <= longest {
+			return nil // no job is dearer than the last, and nobody needs their sum
+		}
+		patience = 0
+	}
+	if err := r.extend(ctx, &r.forecast, first.To+1, shards, patience); err != nil {
+		return err
+	}
+	return r.Refusal(from, last, r.forecast)
 }
 
 // admit returns the crew for some units of a job, unless they are past a limit.
