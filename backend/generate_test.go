@@ -96,7 +96,6 @@ func TestNoCopyAtHome(t *testing.T) {
 
 // Each shape of library is built, since the type check has only stand-ins for the standard library.
 func TestEveryLibraryPassesVet(t *testing.T) {
-	dir := t.TempDir()
 	const importPath = "app"
 	files := generate(t, planOf("x", plan.Integer, false, false), Options{ImportPath: importPath})
 	files[layout.GoMod] = []byte("module app\n\ngo 1.16\n")
@@ -108,6 +107,21 @@ func TestEveryLibraryPassesVet(t *testing.T) {
 			files[name+"/"+file] = library[file]
 		}
 	}
+	vet(t, files)
+}
+
+// Vet reports any use of a standard library newer than go.mod's, but not in generated files.
+func TestRuntimeNeedsNoNewerGo(t *testing.T) {
+	files := generate(t, planOf("x", plan.Integer, false, false), Options{})
+	for name, text := range files {
+		files[name] = bytes.TrimPrefix(text, []byte(layout.Marker))
+	}
+	vet(t, files)
+}
+
+func vet(t *testing.T, files map[string][]byte) {
+	t.Helper()
+	dir := t.TempDir()
 	for name, text := range files {
 		name = filepath.Join(dir, name)
 		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
@@ -117,9 +131,9 @@ func TestEveryLibraryPassesVet(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	vet := exec.Command("go", "vet", "-trimpath", "./...")
-	vet.Dir = dir
-	if output, err := vet.CombinedOutput(); err != nil {
+	cmd := exec.Command("go", "vet", "-trimpath", "./...")
+	cmd.Dir = dir
+	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, output)
 	}
 }
