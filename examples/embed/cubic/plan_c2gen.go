@@ -22,7 +22,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
-					// residual: one element is settled and removed at a time, over at most O(n^4) histograms
+					Name:    "residual: one element is settled and removed at a time, over at most O(n^4) histograms",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
 					Sweep: &plan.Sweep{
@@ -40,9 +40,9 @@ var program = &plan.Program{
 					},
 				},
 				{
-					// moments: O(n^2) products, on a grid of 1 dimension
 					// φ = g2 - 1/2*g0 + g0*g1 + 1/6*g0^3
 					// where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3
+					Name:    "moments: O(n^2) products, on a grid of 1 dimension",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1", "1/6", "-1/2", "1/3", "1/2", "2"},
 					Moments: &plan.Moments{
