@@ -125,6 +125,35 @@ func (r *Run) extend(ctx context.Context, f *Forecast, from, shards int, patienc
 	return err
 }
 
+// admitEnding refuses a range whose last sizes are past a limit.
+func (r *Run) admitEnding(ctx context.Context, shards int) error {
+	if r.end != nil {
+		return nil
+	}
+	end, err := r.ending(ctx, shards)
+	if r.end = &end; err != nil {
+		return err
+	}
+	return r.Refusal(r.Request.To-1, r.Request.To, end)
+}
+
+// walkAdmitted is walk for a run that computes. The first job of a long range
+// can take long to plan, so the range's end is looked at before it.
+func (r *Run) walkAdmitted(ctx context.Context, shards int, visit visitor) error {
+	const longRange = 256
+	if r.Request.To-r.Request.From >= longRange {
+		if err := r.admitEnding(ctx, shards); err != nil {
+			return err
+		}
+	}
+	return r.walk(ctx, shards, func(job *Job, owners []int) (*Job, error) {
+		if err := r.lookAhead(ctx, job, shards); err != nil {
+			return nil, err
+		}
+		return visit(job, owners)
+	})
+}
+
 // lookAhead, at the first of several jobs, refuses a request that is past a
 // limit further on, and notes the cost of the later jobs for the progress.
 func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
@@ -133,16 +162,12 @@ func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
 		return nil
 	}
 	r.forecast.add(r, first, shards)
-	end, err := r.ending(ctx, shards)
-	if err != nil {
-		return err
-	}
-	if err := r.Refusal(last-1, last, end); err != nil {
+	if err := r.admitEnding(ctx, shards); err != nil {
 		return err
 	}
 	patience := 200 * time.Millisecond
 	if r.Advanced == nil {
-		if first.From == first.To && end.Wall*float64(last-from) <= longest {
+		if first.From == first.To && r.end.Wall*float64(last-from) <= longest {
 			return nil // no job is dearer than the last, and nobody needs their sum
 		}
 		patience = 0

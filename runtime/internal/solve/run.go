@@ -23,6 +23,7 @@ type Run struct {
 
 	progress Progress
 	forecast Forecast
+	end      *Forecast // of the last two sizes, once known
 }
 
 // Progress measures a run in the expected seconds of its units.
@@ -44,10 +45,7 @@ func (p Progress) Share() float64 {
 
 // Results computes the whole request, and emits each job's results as it ends.
 func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) error {
-	return r.walk(ctx, 1, func(job *Job, _ []int) (*Job, error) {
-		if err := r.lookAhead(ctx, job, 1); err != nil {
-			return nil, err
-		}
+	return r.walkAdmitted(ctx, 1, func(job *Job, _ []int) (*Job, error) {
 		saved, missing := r.split(job, work.All(job))
 		if err := r.compute(ctx, job, saved, missing, job.Add); err != nil {
 			return nil, err
@@ -62,10 +60,7 @@ func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) err
 
 // Shard computes and saves the units of shard index of count.
 func (r *Run) Shard(ctx context.Context, index, count int) error {
-	return r.walk(ctx, count, func(job *Job, owners []int) (*Job, error) {
-		if err := r.lookAhead(ctx, job, count); err != nil {
-			return nil, err
-		}
+	return r.walkAdmitted(ctx, count, func(job *Job, owners []int) (*Job, error) {
 		own := slices.DeleteFunc(work.All(job), func(unit int) bool { return owners[unit] != index })
 		saved, missing := r.split(job, own)
 		if err := r.compute(ctx, job, saved, missing, func(int, []byte) error { return nil }); err != nil || !job.MayRetry {
@@ -132,9 +127,11 @@ func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []e
 	return all, gap, nil
 }
 
-// walk visits each job of the request with the shard of each of its units,
-// and then the retry jobs that the visits return.
-func (r *Run) walk(ctx context.Context, shards int, visit func(job *Job, owners []int) (retry *Job, err error)) error {
+// A visitor is given a job and the shard of each of its units.
+type visitor func(job *Job, owners []int) (retry *Job, err error)
+
+// walk visits each job of the request, and the retry jobs that the visits return.
+func (r *Run) walk(ctx context.Context, shards int, visit visitor) error {
 	dealer := work.NewDealer(shards, 0)
 	for job, err := range r.Source(ctx, r.Request) {
 		// Not every shard gets to see a retry, so it has a dealer of its own.
