@@ -3,6 +3,9 @@ package ir
 import (
 	"fmt"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // A Pos is a place in a source: its line and its column in characters, both
@@ -34,6 +37,31 @@ func (e *Error) Error() string {
 	if e.Pos.Line == 0 {
 		return e.File + ": " + e.Message
 	}
-	caret := strings.Repeat(" ", max(e.Pos.Col-1, 0)) + "^"
-	return fmt.Sprintf("%s:%d:%d: %s\n%s\n%s", e.File, e.Pos.Line, e.Pos.Col, e.Message, e.Line, caret)
+	const context = 80 // characters on each side of the place
+	line := []rune(e.Line)
+	at := min(max(e.Pos.Col-1, 0), len(line))
+	before, after := string(line[max(at-context, 0):at]), string(line[at:min(at+context, len(line))])
+	if at > context {
+		before = "…" + before
+	}
+	if at+context < len(line) {
+		after += "…"
+	}
+	caret := strings.Repeat(" ", columns(before)) + "^"
+	return fmt.Sprintf("%s:%d:%d: %s\n%s%s\n%s", e.File, e.Pos.Line, e.Pos.Col, e.Message, before, after, caret)
+}
+
+// columns returns how wide a terminal shows a text.
+func columns(text string) int {
+	total := 0
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case unicode.Is(unicode.Mn, r):
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			total += 2
+		default:
+			total++
+		}
+	}
+	return total
 }

@@ -53,6 +53,9 @@ type Field interface {
 	// Horner sets dst = Σ a[i]·b[-i]·x^i over 0 ≤ i < count, for count ≥ 1:
 	// a is read upwards and b downwards. dst is none of the operands.
 	Horner(dst, x, a, b Vec, count int)
+	// Polynomial sets dst = Σ a[i]·x^i over 0 ≤ i < count, for a count from 1 to
+	// a few hundred. dst is none of the operands.
+	Polynomial(dst, x, a Vec, count int)
 	// Recur runs a linear recurrence whose coefficients change linearly. For
 	// s = 0 … steps-1 it sets g[order+s] = scale[s] · Σ k[j]·g[order+s-1-j]
 	// over 0 ≤ j < order, and then k[j] -= d[j] for 0 ≤ j < slopes ≤ order.
@@ -70,6 +73,10 @@ type Field interface {
 	// the field that it came from.
 	Fold(dst, src Vec)
 
+	// Release ends the field's use, so that another can have its memory. It
+	// returns the products that it did over all lanes, and that the released
+	// fields widened from it did.
+	Release() float64
 	// Err reports a division by zero in this field or one widened from it.
 	Err() error
 }

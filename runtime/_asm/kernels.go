@@ -24,6 +24,7 @@ func (g generator) kernels() {
 	g.function("pow", "dst, a *uint64, size int, exponent uint64, count int", "", func() { g.blocks(widestBlock, pow) })
 	g.function("powLanes", "dst, a, exponents *uint64, size, count int", "", func() { g.blocks(widestBlock, powLanes) })
 	g.function("horner", "dst, x, a, b *uint64, size, count int", "", func() { g.blocks(widestBlock, horner) })
+	g.function("polynomial", "dst, x, a *uint64, size, count int", "", func() { g.blocks(widestBlock, polynomial) })
 	g.function("recur", "gs, k, d, scale *uint64, size, order, slopes, steps int", "", func() { g.blocks(widestBlock, recur) })
 	g.function("scatter", "dst, src, coef *uint64, size int, moves *int32, count, dstLimit, srcLimit, coefLimit int", "(ok bool)", g.scatter)
 	g.function("spin", "dst *uint64, count int", "", g.spin)
@@ -104,6 +105,17 @@ func horner(b block) {
 		b.each(func(i int, m modulus) { b.hornerStep(m, v[i], b.at(x, i), b.at(falling, i), b.at(rising, i)) })
 	})
 	b.each(func(i int, m modulus) { b.hornerEnd(m, v[i]) })
+	b.storeAll(v, b.pointer("dst"))
+}
+
+func polynomial(b block) {
+	x, falling, count := b.pointer("x"), b.pointer("a"), b.param("count")
+	v := b.loadAll(falling)
+	b.DECQ(count)
+	b.repeat("term", count, func() {
+		b.SUBQ(b.size, falling)
+		b.each(func(i int, m modulus) { b.mulAdd(m, v[i], b.at(x, i), b.at(falling, i)) })
+	})
 	b.storeAll(v, b.pointer("dst"))
 }
 

@@ -182,6 +182,17 @@ func (f *Field) Horner(dst, x, a, b plan.Vec, count int) {
 	}
 }
 
+// Polynomial implements plan.Field.
+func (f *Field) Polynomial(dst, x, a plan.Vec, count int) {
+	f.Copy(dst, a.At(count-1))
+	for j := count - 2; j >= 0; j-- {
+		f.MulAdd(dst, dst, x, a.At(j))
+	}
+}
+
+// Release implements plan.Field. Products of balls are not counted.
+func (f *Field) Release() float64 { return 0 }
+
 // Recur implements plan.Field.
 func (f *Field) Recur(g, k, d, scale plan.Vec, order, slopes, steps int) {
 	for s := range steps {

@@ -97,6 +97,7 @@ func script(f plan.Field) {
 	}
 	f.Recur(0, 6, 9, 11, 3, 2, 3)
 	f.Horner(14, 15, 1, 8, 5)
+	f.Polynomial(13, 15, 2, 3)
 	f.Scatter(16, 12, 2, []plan.Move{{Dst: 1, Src: 2, Coef: 3}, {Dst: 1, Src: 1}, {Src: 2}})
 	f.SetRat(1, big.NewRat(-1, 4))
 	f.Inv(1, 1)

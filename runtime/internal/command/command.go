@@ -82,7 +82,7 @@ func (s *session) execute(ctx context.Context) (err error) {
 	if s.verbose {
 		s.screen.say("arithmetic path %v, %s, memory limit %s",
 			s.request.Path, human.Count(s.request.Threads, "thread"), human.Bytes(s.request.Memory))
-		s.run.Starting = s.describe
+		s.run.Starting, s.run.Computed = s.describe, s.tally
 	}
 	if s.estimate {
 		return s.printEstimate(ctx)
@@ -139,6 +139,12 @@ func (s *session) describe(job *solve.Job, units int, crew work.Crew) {
 		units, human.Count(job.Units(), "unit"), human.Count(crew.Threads, "thread"), human.Bytes(crew.Peak))
 	for _, note := range job.Notes {
 		s.screen.say("  %s", note)
+	}
+}
+
+func (s *session) tally(job *solve.Job) {
+	if job.Products != nil && !job.MayRetry {
+		s.screen.say("  %.3g modular products done", float64(job.Products()))
 	}
 }
 

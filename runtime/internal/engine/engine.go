@@ -53,7 +53,7 @@ func Jobs(ctx context.Context, p *plan.Program, r Request) iter.Seq2[*Job, error
 	return func(yield func(*Job, error) bool) {
 		switch {
 		case r.From < p.Constants:
-			yield(nil, fmt.Errorf("n = %d is too small: the file names %d constants, and each is a different element", r.From, p.Constants))
+			yield(nil, fmt.Errorf("n = %d is too small: the file's constants are different elements, so n must be at least %d", r.From, p.Constants))
 			return
 		case r.To > mostElements:
 			yield(nil, fmt.Errorf("n = %d is too large: the limit is %d", r.To, mostElements))
@@ -108,9 +108,13 @@ func (s *solver) together(ctx context.Context, from, to int) *Job {
 				apart += []float64{2, 0.5}[i/2] * single.seconds()
 			}
 		}
-		if shared, _, _ := job.Memory(); job.seconds() > apart*float64(to-from+1)/6 || shared > ampleMemory {
+		if job.seconds() > apart*float64(to-from+1)/6 {
 			return nil
 		}
+	}
+	// Shards must agree, whatever memory each has.
+	if shared, least, _ := job.Memory(); shared+least > ampleMemory || !s.request.Stored && shared+least > s.request.Memory {
+		return nil
 	}
 	if job.settle(ctx) != nil {
 		return nil

@@ -75,6 +75,7 @@ func (j *Job) outputResidues(ctx context.Context, r *recipe) [][]uint64 {
 		for i := range residues {
 			f.Store(residues[i][from:to], outputs.At(i))
 		}
+		f.Release()
 	})
 	return residues
 }

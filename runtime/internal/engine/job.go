@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
@@ -27,7 +28,6 @@ type Job struct {
 	From, To int
 	Digits   float64  // about how many decimal digits the largest exact value has; 0 if unknown
 	Notes    []string // for -v: the kernels chosen, the primes, the precision
-	Products float64  // the expected number of modular products, over all lanes
 	MayRetry bool     // whether Finish can return another job
 
 	*solver
@@ -42,6 +42,7 @@ type Job struct {
 	rootOrder       int
 	batches         []*batch
 	units           int
+	products        atomic.Int64
 
 	primesOnce sync.Once
 	primes     []modular.Prime
@@ -109,7 +110,7 @@ func (j *Job) chooseMedium(ctx context.Context, precision int) {
 		// One prime more holds the sign, and another checks the result.
 		j.residues = medium{primes: int((j.bits+1)/primeBits) + 2}
 		j.rivals = j.price(ctx, j.residues)
-		if exact = cheapest(j.rivals) + j.rebuildSeconds(); j.request.Digits == 0 || exact < quick {
+		if exact = cheapest(j.rivals) + j.FinishSeconds(); j.request.Digits == 0 || exact < quick {
 			return
 		}
 	case j.request.Digits == 0:
@@ -150,15 +151,15 @@ func cheapest(rivals [][]*option) float64 {
 	return seconds
 }
 
-// rebuildSeconds estimates the time to find the primes and turn residues into digits.
-func (j *Job) rebuildSeconds() float64 {
-	const primeSeconds, digitSeconds = 4e-6, 2e-8
+// FinishSeconds estimates the time outside the units: to find the primes and to turn residues into digits.
+func (j *Job) FinishSeconds() float64 {
+	const primeSeconds, digitSeconds = 4e-6, 1.5e-8
 	size := max(j.Digits, 1)
 	return float64(j.residues.primes)*primeSeconds + float64((j.To-j.From+1)*len(j.goals))*digitSeconds*size*math.Log2(size+1)
 }
 
 // seconds returns the expected time of the whole job on one core.
-func (j *Job) seconds() float64 { return cheapest(j.rivals) + j.rebuildSeconds() + 5*unitSeconds }
+func (j *Job) seconds() float64 { return cheapest(j.rivals) + j.FinishSeconds() + 5*unitSeconds }
 
 // settle makes the choice of methods final.
 func (j *Job) settle(ctx context.Context) error {
@@ -193,7 +194,7 @@ func (j *Job) describe() {
 	if j.MayRetry {
 		j.Notes = append(j.Notes, fmt.Sprintf("floats of %d bits with an error bound", j.balls.precision))
 	} else {
-		j.Notes = append(j.Notes, fmt.Sprintf("%d primes for at most %.0f bits, and %.3g modular products", j.residues.primes, j.bits, j.Products))
+		j.Notes = append(j.Notes, fmt.Sprintf("%d primes for at most %.0f bits", j.residues.primes, j.bits))
 	}
 }
 

@@ -49,10 +49,14 @@ func (j *Job) Run(ctx context.Context, unit int, memory int64) (result []byte, e
 			f := j.residueField(primes)
 			out := j.evaluate(ctx, f, b, from, part)
 			result = appendLanes(result, f, out, len(b.vectors), binary.LittleEndian.AppendUint64)
+			j.products.Add(int64(f.Release()))
 		}
 	})
 	return result, err
 }
+
+// Products returns the modular products that Run has done so far, over all lanes.
+func (j *Job) Products() int64 { return j.products.Load() }
 
 // lanesAtOnce returns how many lanes fit the memory. It has a sweep write its tape first.
 func (j *Job) lanesAtOnce(ctx context.Context, b *batch, memory int64) int {

@@ -19,18 +19,21 @@ type solver struct {
 	polys     map[plan.Poly][]plan.Monomial
 	constants map[*plan.Method]*kernel.Constants
 	envelopes map[int]*envelope
+	trials    kernel.Trials
 }
 
 func newSolver(p *plan.Program, r Request) *solver {
 	s := &solver{
 		Program: p, request: r, goals: [][]plan.Term{p.Value}, denominator: big.NewInt(1),
 		polys: map[plan.Poly][]plan.Monomial{}, constants: map[*plan.Method]*kernel.Constants{}, envelopes: map[int]*envelope{},
+		trials: kernel.Trials{},
 	}
 	if r.Queries {
 		s.goals = append(s.goals, p.Shares...)
 	}
 	if r.Distribution && len(p.Distribution) > 0 {
 		s.goals = append(s.goals, p.Table)
+		s.goals[0] = p.Table // its rows add up to the value
 	}
 	for _, base := range p.Bases {
 		s.bases = append(s.bases, base.Rat().Num())

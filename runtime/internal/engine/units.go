@@ -31,7 +31,7 @@ func (b *batch) blocks() int { return (b.lanes + b.unitLanes - 1) / b.unitLanes 
 // cut divides the chosen options into units.
 func (j *Job) cut() {
 	const mostRootOrder = 1 << 36
-	j.batches, j.units, j.Products, j.rootOrder = nil, 0, 0, max(j.RootOrder, 1)
+	j.batches, j.units, j.rootOrder = nil, 0, max(j.RootOrder, 1)
 	total := 0.0
 	for _, o := range j.chosen {
 		if o == nil || o.task == nil {
@@ -59,7 +59,6 @@ func (j *Job) cut() {
 				b := &batch{option: o, medium: m, index: i, lanes: m.primes * o.points, first: j.units}
 				b.divide(o.laneSeconds(m, j.RootOrder > 0), total/units, fine)
 				j.batches, j.units = append(j.batches, b), j.units+b.blocks()*b.parts
-				j.Products += (o.cost.Products + float64(b.parts)*o.cost.Setup) * float64(b.lanes)
 			}
 		}
 	}

@@ -70,7 +70,7 @@ func (l *line) run() {
 		}
 		results[n][fmt.Sprint(l.sizes[i][:l.counted])] = i
 	}
-	l.moves = append(l.moves, plan.Move{Dst: l.next.number(make([]uint32, l.counted))})
+	l.moves = append(l.moves, plan.Move{Dst: l.next.number(0, make([]uint32, l.counted))})
 	var places []int // of the elements held singly
 	for placed := 0; ; placed++ {
 		l.endStep(l.next.len(), placed == 0, l.read(results[placed], len(places)))

@@ -97,8 +97,9 @@ func (c *cells) Cost() Cost {
 	for i := range c.nodes {
 		node := &c.nodes[i]
 		width := float64(len(node.Blocks) + len(node.Satellites))
-		cost.Setup += 200*width + 2*width*width
-		cost.Registers += 2*width*width + float64(c.largest[i])
+		rows := float64(tabledRows(node, c.most(i, node.Blocks[len(node.Blocks)-1])))
+		cost.Setup += 200*width + 2*width*width + rows*rows/2
+		cost.Registers += 2*width*width + rows*rows/2 + float64(c.largest[i])
 		for _, b := range node.Blocks {
 			cost.Setup += 3 * float64(c.most(i, b))
 			cost.Registers += float64(c.most(i, b))
@@ -139,7 +140,11 @@ func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
 	}
 	closings = before * bounded * spread(size, free)
 	if closing < last {
-		products += 2*before*bounded*spread(size, free+1) + 2*call*closings
+		each := 2.0
+		if tabledRows(node, size) > size {
+			each = 1
+		}
+		products += each*before*bounded*spread(size, free+1) + 2*call*closings
 	} else {
 		products += call * closings * (3 + float64(len(node.Satellites)) + powCost(size/(free+1)))
 	}

@@ -124,6 +124,7 @@ func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid
 	}
 	from, to := int(cut(uint64(g.nodes), part, parts)), int(cut(uint64(g.nodes), part+1, parts))
 	w := g.newWalker(env, to-from)
+	defer w.Release()
 	for m := range g.top {
 		env.Tick(1)
 		env.Mul(first, factorial.At(m), inverse.At(m+1))

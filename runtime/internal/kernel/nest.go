@@ -18,6 +18,9 @@ type nest struct {
 	carried                           [][]int
 	powers                            [][]plan.Vec // for the loops that are not unrolled
 
+	rows   plan.Vec // for each small number of elements left, the products of the last two blocks' weights
+	tabled int
+
 	lonely    []bool  // the block has at most one element
 	conflicts [][]int // the earlier blocks that rule it out
 	counts    []int
@@ -79,8 +82,31 @@ func (c *cells) newNest(env *Env, index int, inverseFactorial plan.Vec, inner []
 			}
 		}
 	}
+	n.tabulate(tabledRows(node, c.most(index, node.Blocks[n.last])))
 	return n
 }
+
+// tabledRows returns how many rows of a node's closing sum are worth keeping. That
+// halves the products of its terms, if outer loops use each row many times.
+func tabledRows(node *plan.Node, most int) int {
+	const mostRows, leastLoops = 96, 2
+	if closing := node.Closing(); closing == len(node.Blocks)-1 || len(node.Carried(0)) <= leastLoops {
+		return 0
+	}
+	return min(most+1, mostRows)
+}
+
+func (n *nest) tabulate(rows int) {
+	n.rows, n.tabled = n.env.Alloc(rows*(rows+1)/2), rows
+	for left := range rows {
+		for k := range left + 1 {
+			n.f.Mul(n.row(left).At(k), n.Weight(n.closing, k), n.Weight(n.last, left-k))
+		}
+		n.env.Tick(left)
+	}
+}
+
+func (n *nest) row(left int) plan.Vec { return n.rows.At(left * (left + 1) / 2) }
 
 // sequence returns values[k]·weight^k·self^C(k,2)·gauge^(k²) for k up to most.
 func (n *nest) sequence(values plan.Vec, most int, weight, self plan.Weight, gauge plan.Vec) plan.Vec {
@@ -235,7 +261,11 @@ func (n *nest) pairs(least, most, left int, term, x plan.Vec) {
 		n.f.Add(n.total, n.total, term)
 		return
 	}
-	n.f.Horner(n.temporary, x, n.Weight(n.closing, least), n.Weight(n.last, left-least), most-least+1)
+	if left < n.tabled {
+		n.f.Polynomial(n.temporary, x, n.row(left).At(least), most-least+1)
+	} else {
+		n.f.Horner(n.temporary, x, n.Weight(n.closing, least), n.Weight(n.last, left-least), most-least+1)
+	}
 	n.env.MulPow(n.temporary, x, uint64(least))
 	n.f.MulAdd(n.total, n.temporary, term, n.total)
 }

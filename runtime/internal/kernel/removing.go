@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -10,6 +11,7 @@ import (
 // value of a state is the weight of all ways to finish from it, so size vectors
 // share their states, and the tape runs from the last layer back.
 func (r *recorder) remove(sizes [][]int) {
+	r.numberDigits(largestTotal(sizes))
 	byTotal := map[int][]int{}
 	for i, vector := range sizes {
 		byTotal[Total(vector)] = append(byTotal[Total(vector)], i)
@@ -34,6 +36,33 @@ func (r *recorder) remove(sizes [][]int) {
 		r.endStep(r.this.len(), waiting == 0, reads)
 	}
 	slices.Reverse(r.tape.steps)
+}
+
+// numberDigits gives each class that a state can hold a place value in the key, if all fit.
+func (r *recorder) numberDigits(n int) {
+	place := uint64(1)
+	r.exact = true
+	var hold func(class int)
+	hold = func(class int) {
+		if class < 0 || r.digits[class] != 0 || !r.exact {
+			return
+		}
+		var overflow uint64
+		r.digits[class] = place
+		overflow, place = bits.Mul64(place, uint64(n+1))
+		r.exact = overflow == 0
+		for _, m := range r.Meetings {
+			for _, o := range m.Options {
+				hold(r.Classes[class].Next[o.Other])
+			}
+		}
+	}
+	for _, start := range r.Starts {
+		hold(start.Class)
+	}
+	for _, class := range r.Classes {
+		hold(class.Settled)
+	}
 }
 
 // distribute visits the ways to put each group's elements in its cells.

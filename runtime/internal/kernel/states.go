@@ -16,7 +16,7 @@ type layer struct {
 }
 
 type slot struct {
-	hash  uint32
+	key   uint64
 	state int32 // its number plus one
 }
 
@@ -32,39 +32,53 @@ func (l *layer) len() int { return len(l.ends) - 1 }
 
 func (l *layer) state(i int) []uint32 { return l.words[l.ends[i]:l.ends[i+1]] }
 
-func (l *layer) bytes() int { return 4*cap(l.words) + 4*cap(l.ends) + 8*len(l.slots) }
+func (l *layer) bytes() int { return 4*cap(l.words) + 4*cap(l.ends) + 16*len(l.slots) }
 
 const golden = 0x9e3779b97f4a7c15
 
-func (l *layer) number(state []uint32) int32 {
-	var wide uint64
-	for _, word := range state {
-		wide = (wide>>31 ^ wide + uint64(word)) * golden
+func (l *layer) home(key uint64) uint64 { return key * golden >> 32 & uint64(len(l.slots)-1) }
+
+// lookup finds a state by a key that no other state has.
+func (l *layer) lookup(key uint64) (int32, bool) {
+	for at := l.home(key); ; at = (at + 1) & uint64(len(l.slots)-1) {
+		if s := l.slots[at]; s.key == key || s.state == 0 {
+			return s.state - 1, s.state != 0
+		}
 	}
-	hash, mask := uint32(wide>>32), uint32(len(l.slots)-1)
-	at := hash & mask
-	for ; l.slots[at].state != 0; at = (at + 1) & mask {
-		if s := l.slots[at]; s.hash == hash && slices.Equal(l.state(int(s.state-1)), state) {
+}
+
+// number returns the number of a state, which it adds if it is new. Equal states have equal keys.
+func (l *layer) number(key uint64, state []uint32) int32 {
+	at := l.home(key)
+	for ; l.slots[at].state != 0; at = (at + 1) & uint64(len(l.slots)-1) {
+		if s := l.slots[at]; s.key == key && slices.Equal(l.state(int(s.state-1)), state) {
 			return s.state - 1
 		}
 	}
 	l.words = append(l.words, state...)
 	l.ends = append(l.ends, int32(len(l.words)))
-	if l.slots[at] = (slot{hash, int32(l.len())}); 2*l.len() > len(l.slots) {
+	if l.slots[at] = (slot{key, int32(l.len())}); 2*l.len() > len(l.slots) {
 		l.grow()
 	}
 	return int32(l.len() - 1)
 }
 
+func hash(state []uint32) uint64 {
+	var key uint64
+	for _, word := range state {
+		key = (key>>31 ^ key + uint64(word)) * golden
+	}
+	return key
+}
+
 func (l *layer) grow() {
 	old := l.slots
 	l.slots = make([]slot, 2*len(old))
-	mask := uint32(len(l.slots) - 1)
 	for _, s := range old {
 		if s.state != 0 {
-			at := s.hash & mask
+			at := l.home(s.key)
 			for l.slots[at].state != 0 {
-				at = (at + 1) & mask
+				at = (at + 1) & uint64(len(l.slots)-1)
 			}
 			l.slots[at] = s
 		}

@@ -35,10 +35,10 @@ type Cost struct {
 
 // New returns the task of a method. A sweep's cost is found by trials, which
 // take a small share of rival, the seconds that another method would need.
-func New(ctx context.Context, m *plan.Method, sizes [][]int, rival float64) Task {
+func New(ctx context.Context, m *plan.Method, sizes [][]int, rival float64, trials Trials) Task {
 	switch {
 	case m.Sweep != nil:
-		return newSweep(ctx, m.Sweep, sizes, rival)
+		return trials.newSweep(ctx, m.Sweep, sizes, rival)
 	case m.Moments != nil:
 		return newMoments(m, sizes)
 	default:

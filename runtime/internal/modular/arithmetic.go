@@ -27,10 +27,14 @@ func (f *Field) Add(dst, a, b plan.Vec) { f.add(f.moduli, f.at(dst), f.at(a), f.
 func (f *Field) Sub(dst, a, b plan.Vec) { f.sub(f.moduli, f.at(dst), f.at(a), f.at(b), f.size) }
 
 // Mul implements plan.Field.
-func (f *Field) Mul(dst, a, b plan.Vec) { f.mul(f.moduli, f.at(dst), f.at(a), f.at(b), f.size) }
+func (f *Field) Mul(dst, a, b plan.Vec) {
+	f.products++
+	f.mul(f.moduli, f.at(dst), f.at(a), f.at(b), f.size)
+}
 
 // MulAdd implements plan.Field.
 func (f *Field) MulAdd(dst, a, b, c plan.Vec) {
+	f.products++
 	f.mulAdd(f.moduli, f.at(dst), f.at(a), f.at(b), f.at(c), f.size)
 }
 
@@ -49,6 +53,7 @@ func (f *Field) Pow(dst, a plan.Vec, e uint64) {
 // power sets dst = a^e for e ≥ 2.
 func (f *Field) power(dst, a *uint64, e uint64) {
 	count := bits.Len64(e) - 1
+	f.products += count + bits.OnesCount64(e) - 1
 	f.pow(f.moduli, dst, a, f.size, e<<(64-count), count)
 }
 
@@ -65,6 +70,7 @@ func (f *Field) raise(dst, a *uint64) {
 	}
 	copy(f.spare, unsafe.Slice(a, f.stride))
 	copy(unsafe.Slice(dst, f.stride), f.one)
+	f.products += 2 * count
 	f.powLanes(f.moduli, dst, &f.spare[0], &f.exponents[0], f.size, count)
 }
 
@@ -91,6 +97,7 @@ func (f *Field) Horner(dst, x, a, b plan.Vec, count int) {
 		f.longHorner(dst, x, a, b, count)
 		return
 	}
+	f.products += 2*count - 1
 	f.horner(f.moduli, f.at(dst), f.at(x), f.at(a.At(count-1)), f.at(b.At(1-count)), f.size, count)
 }
 
@@ -101,9 +108,19 @@ func (f *Field) longHorner(dst, x, a, b plan.Vec, count int) {
 	f.Horner(dst, x, a.At(start), b.At(-start), count-start)
 	f.power(&f.spare[0], f.at(x), uint64(piece))
 	for ; start > 0; start -= piece {
+		f.products += 2 * piece
 		f.horner(f.moduli, &f.scratch[0], f.at(x), f.at(a.At(start-1)), f.at(b.At(1-start)), f.size, piece)
 		f.mulAdd(f.moduli, f.at(dst), f.at(dst), &f.spare[0], &f.scratch[0], f.size)
 	}
+}
+
+// Polynomial implements plan.Field.
+func (f *Field) Polynomial(dst, x, a plan.Vec, count int) {
+	if count < 1 || a < 0 {
+		panic(outOfRange)
+	}
+	f.products += count - 1
+	f.polynomial(f.moduli, f.at(dst), f.at(x), f.at(a.At(count-1)), f.size, count)
 }
 
 // Recur implements plan.Field.
@@ -128,6 +145,7 @@ func (f *Field) Recur(g, k, d, scale plan.Vec, order, slopes, steps int) {
 		f.Recur(g, k, d, scale, order, slopes, half)
 		f.Recur(g.At(half), k, d, scale.At(half), order, slopes, steps-half)
 	default:
+		f.products += steps * (order + 1)
 		f.recur(f.moduli, f.at(g), f.at(k), f.at(d), f.at(scale), f.size, order, slopes, steps)
 	}
 }
@@ -155,6 +173,7 @@ func (f *Field) Scatter(dst, src, coef plan.Vec, moves []plan.Move) {
 		f.Scatter(dst, src, coef, moves[len(moves)/2:])
 		return
 	}
+	f.products += len(moves)
 	if len(moves) > 0 && !f.scatter(f.moduli, f.at(dst), f.at(src), f.at(coef), f.size,
 		&moves[0].Dst, len(moves), f.count-int(dst), f.count-int(src), f.count-int(coef)) {
 		panic(outOfRange)

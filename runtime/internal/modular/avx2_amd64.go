@@ -26,6 +26,9 @@ func powLanesAVX2(moduli *uint64, dst *uint64, a *uint64, exponents *uint64, siz
 func hornerAVX2(moduli *uint64, dst *uint64, x *uint64, a *uint64, b *uint64, size int, count int)
 
 //go:noescape
+func polynomialAVX2(moduli *uint64, dst *uint64, x *uint64, a *uint64, size int, count int)
+
+//go:noescape
 func recurAVX2(moduli *uint64, gs *uint64, k *uint64, d *uint64, scale *uint64, size int, order int, slopes int, steps int)
 
 //go:noescape

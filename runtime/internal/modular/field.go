@@ -3,6 +3,7 @@ package modular
 import (
 	"math"
 	"math/big"
+	"sync"
 	"unsafe"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -17,6 +18,9 @@ type Field struct {
 	count  int      // of registers in use
 	stride int      // words a register: the lanes, padded to whole vectors
 	size   int      // bytes a register
+
+	products int     // done in each lane
+	released float64 // done by the fields widened from this one
 
 	lanes  []Prime
 	parent *Field // that this one was widened from
@@ -109,12 +113,44 @@ func (f *Field) Alloc(count int) plan.Vec {
 		f.memory = f.memory[:need]
 		clear(f.memory[used:])
 	} else {
-		// Room to spare costs nothing until it is touched, and saves a copy.
-		grown := aligned(max(need+need/4, 64*f.stride))
+		grown := f.obtain(need)
 		copy(grown, f.memory)
 		f.memory = grown[:need]
 	}
 	return plan.Vec(first)
+}
+
+// released holds the memory of released fields: those that were widened, and the
+// others. The next block of lanes needs as much again.
+var released [2]sync.Pool
+
+func (f *Field) pool() *sync.Pool {
+	if f.parent != nil {
+		return &released[1]
+	}
+	return &released[0]
+}
+
+// obtain returns at least so many zeroed words.
+func (f *Field) obtain(need int) []uint64 {
+	if words, ok := f.pool().Get().(*[]uint64); ok && cap(*words) >= need {
+		clear((*words)[:need])
+		return (*words)[:need]
+	}
+	// Room to spare costs nothing until it is touched, and saves a copy.
+	return aligned(max(need+need/4, 64*f.stride))
+}
+
+// Release implements plan.Field.
+func (f *Field) Release() float64 {
+	words := f.memory
+	f.pool().Put(&words)
+	f.memory, f.count = nil, 0
+	products := f.released + float64(f.products)*float64(len(f.lanes))
+	if f.parent != nil {
+		f.parent.released += products
+	}
+	return products
 }
 
 // Free implements plan.Field.

@@ -26,6 +26,9 @@ func powLanesIFMA(moduli *uint64, dst *uint64, a *uint64, exponents *uint64, siz
 func hornerIFMA(moduli *uint64, dst *uint64, x *uint64, a *uint64, b *uint64, size int, count int)
 
 //go:noescape
+func polynomialIFMA(moduli *uint64, dst *uint64, x *uint64, a *uint64, size int, count int)
+
+//go:noescape
 func recurIFMA(moduli *uint64, gs *uint64, k *uint64, d *uint64, scale *uint64, size int, order int, slopes int, steps int)
 
 //go:noescape

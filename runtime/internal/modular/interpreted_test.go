@@ -11,7 +11,7 @@ func interpreted(t testing.TB, file, suffix string, f format) *kernels {
 	p, k := parseProgram(t, file), &kernels{format: f}
 	for name, field := range map[string]any{
 		"add": &k.add, "sub": &k.sub, "mul": &k.mul, "mulAdd": &k.mulAdd, "pow": &k.pow, "powLanes": &k.powLanes,
-		"horner": &k.horner, "recur": &k.recur, "scatter": &k.scatter, "spin": &k.spin,
+		"horner": &k.horner, "polynomial": &k.polynomial, "recur": &k.recur, "scatter": &k.scatter, "spin": &k.spin,
 	} {
 		kernel := reflect.ValueOf(field).Elem()
 		kernel.Set(reflect.MakeFunc(kernel.Type(), func(arguments []reflect.Value) []reflect.Value {

@@ -25,6 +25,8 @@ type kernels struct {
 	powLanes func(moduli, dst, a, exponents *uint64, size, count int)
 	// horner is given the ends that it starts from: the last of a, the first of b.
 	horner func(moduli, dst, x, a, b *uint64, size, count int)
+	// polynomial is given the last of a.
+	polynomial func(moduli, dst, x, a *uint64, size, count int)
 	// recur takes 1 ≤ order ≤ maxOrder and steps ≥ 1.
 	recur func(moduli, g, k, d, scale *uint64, size, order, slopes, steps int)
 	// scatter takes count ≥ 1 moves, by the first field of the first. It alone

@@ -139,6 +139,16 @@ func (m *model) checkHorner(count int) {
 		m.expectMulAdd(dst, a.At(j), b.At(-j), dst, 1)
 	}
 	m.check("Horner")
+
+	m.Polynomial(dst, x, a, count)
+	m.expect(dst, func(i int, _ *big.Int) *big.Int {
+		sum := new(big.Int)
+		for j := count - 1; j >= 0; j-- {
+			sum.Mul(sum, m.want[x][i]).Add(sum, m.want[a.At(j)][i])
+		}
+		return sum
+	})
+	m.check("Polynomial")
 }
 
 // checkRecur uses 2·order + slopes + 2·steps registers.

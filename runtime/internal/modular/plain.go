@@ -10,7 +10,7 @@ import (
 var plainKernels = kernels{
 	format: plainFormat,
 	add:    addPlain, sub: subPlain, mul: mulPlain, mulAdd: mulAddPlain, pow: powPlain, powLanes: powLanesPlain,
-	horner: hornerPlain, recur: recurPlain, scatter: scatterPlain, spin: spinPlain,
+	horner: hornerPlain, polynomial: polynomialPlain, recur: recurPlain, scatter: scatterPlain, spin: spinPlain,
 }
 
 // A modulus is one lane's part of the table of moduli. Its methods work on
@@ -113,6 +113,14 @@ func hornerStepPlain(moduli, dst, x, a, b *uint64, size int) {
 	for i := 0; i < size; i += 8 {
 		high, low := bits.Mul64(*word(a, i), *word(b, i))
 		*word(dst, i) = lane(moduli, i).reduce(addProduct(high, low, *word(dst, i), *word(x, i)))
+	}
+}
+
+func polynomialPlain(moduli, dst, x, a *uint64, size, count int) {
+	copy(unsafe.Slice(dst, size/8), unsafe.Slice(a, size/8))
+	for range count - 1 {
+		a = word(a, -size)
+		mulAddPlain(moduli, dst, dst, x, a, size)
 	}
 }
 

@@ -38,6 +38,7 @@ func exercise(f *Field) []uint64 {
 	f.MulAdd(v, v, v.At(1), v.At(7))
 	f.Sub(v, v, v.At(2))
 	f.Add(v, v, v.At(3))
-	f.Store(residues, v)
+	f.Polynomial(v.At(1), v, v.At(4), 3)
+	f.Store(residues, v.At(1))
 	return residues
 }

@@ -5,13 +5,13 @@ package modular
 var avx2Kernels = kernels{
 	format: avx2Format,
 	add:    addAVX2, sub: subAVX2, mul: mulAVX2, mulAdd: mulAddAVX2, pow: powAVX2, powLanes: powLanesAVX2,
-	horner: hornerAVX2, recur: recurAVX2, scatter: scatterAVX2, spin: spinAVX2,
+	horner: hornerAVX2, polynomial: polynomialAVX2, recur: recurAVX2, scatter: scatterAVX2, spin: spinAVX2,
 }
 
 var ifmaKernels = kernels{
 	format: ifmaFormat,
 	add:    addIFMA, sub: subIFMA, mul: mulIFMA, mulAdd: mulAddIFMA, pow: powIFMA, powLanes: powLanesIFMA,
-	horner: hornerIFMA, recur: recurIFMA, scatter: scatterIFMA, spin: spinIFMA,
+	horner: hornerIFMA, polynomial: polynomialIFMA, recur: recurIFMA, scatter: scatterIFMA, spin: spinIFMA,
 }
 
 // vectorKernels returns the kernels that both the processor and the operating

@@ -51,6 +51,7 @@ func (f *Forecast) add(r *Run, job *Job, shards int) {
 		wall *= float64(job.Units()) / float64(shards)
 	}
 	f.addTime(job.To, seconds/float64(shards), wall)
+	f.Seconds, f.Wall = f.Seconds+job.Outside, f.Wall+job.Outside
 	f.widen(Forecast{Threads: crew.Threads, Memory: crew.Peak, Digits: job.Digits})
 	f.Units += job.Units()
 }

@@ -18,6 +18,7 @@ type Run struct {
 	Store   *store.Store   // nil without a checkpoint
 
 	Starting func(job *Job, units int, crew work.Crew) // before the units of a job are computed
+	Computed func(job *Job)                            // after them
 	Advanced func(Progress)
 	Damaged  func(file string) // units are missing, and the file holds damage
 
@@ -188,7 +189,7 @@ func (r *Run) compute(ctx context.Context, job *Job, saved, missing []int, add f
 	r.progress.Threads = crew.Threads
 	r.advance(0)
 	name := job.name()
-	return work.Run(ctx, job, missing, crew, func(unit int, result []byte) error {
+	err = work.Run(ctx, job, missing, crew, func(unit int, result []byte) error {
 		if r.Store != nil {
 			if err := r.Store.Save(name, unit, result); err != nil {
 				return err
@@ -197,6 +198,10 @@ func (r *Run) compute(ctx context.Context, job *Job, saved, missing []int, add f
 		r.advance(job.Cost(unit))
 		return add(unit, result)
 	})
+	if err == nil && r.Computed != nil {
+		r.Computed(job)
+	}
+	return err
 }
 
 func (r *Run) advance(seconds float64) {

@@ -20,6 +20,8 @@ type Job struct {
 	Digits   float64
 	Notes    []string
 	MayRetry bool
+	Outside  float64      // the expected seconds outside the units
+	Products func() int64 // the modular products done so far
 	Finish   func(context.Context) (results []engine.Result, retry *Job, err error)
 }
 
@@ -45,6 +47,7 @@ func fromEngine(j *engine.Job) *Job {
 	}
 	return &Job{
 		Job: j, From: j.From, To: j.To, Digits: j.Digits, Notes: j.Notes, MayRetry: j.MayRetry,
+		Outside: j.FinishSeconds(), Products: j.Products,
 		Finish: func(ctx context.Context) ([]engine.Result, *Job, error) {
 			results, retry, err := j.Finish(ctx)
 			return results, fromEngine(retry), err

@@ -1,0 +1,149 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/c2gen/c2gen/internal/plan"
+)
+
+// Trials remembers the small tapes by which sweeps were estimated, as the sizes
+// of a range try the same ones. What it remembers changes no estimate.
+type Trials map[trialKey]outcome
+
+type trialKey struct {
+	sweep *plan.Sweep
+	sizes string
+}
+
+// An outcome measures a tape, or says that it takes more than some work.
+type outcome struct {
+	tally
+	unfinished bool
+}
+
+// measure returns the tally of a tape, if it can be written with the work given.
+func (known Trials) measure(ctx context.Context, p *plan.Sweep, sizes [][]int, work float64) (tally, bool) {
+	key := trialKey{p, fmt.Sprint(sizes)}
+	o, ok := known[key]
+	if !ok || o.unfinished && o.work < work {
+		o = outcome{tally{work: work}, true}
+		if t, err := record(ctx, p, sizes, work, math.Inf(1)); err == nil {
+			o = outcome{tally: t.tally}
+		}
+		known[key] = o
+	}
+	return o.tally, !o.unfinished && o.work <= work
+}
+
+// newSweep estimates the tape. No formula knows how many states can be reached,
+// so it writes the tapes of smaller sizes and follows their growth.
+func (known Trials) newSweep(ctx context.Context, p *plan.Sweep, sizes [][]int, rival float64) *Sweep {
+	const (
+		leastWork, mostWork = 2000, 0.04 / workSeconds // of one trial
+		share               = 40                       // the whole run is so many times the largest trial, at least
+		hopeless            = 30                       // times the rival's seconds
+	)
+	s := &Sweep{plan: p, sizes: sizes}
+	fixed, n := fixedGroups(sizes)
+	before, last := trial{}, trial{size: 1, tally: tally{1, 1, 1, 1, 1}}
+	for size, trials := 2, 0; ; size, trials = max(size+2, size*4/3), trials+1 {
+		if size += (n - size) & 1; size*8 >= n*7 {
+			size = n
+		}
+		budget := min(mostWork, rival/workSeconds/share)
+		if trials >= 2 {
+			whole := before.extend(last, n).work
+			if budget = min(budget, whole/share); last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
+				break
+			}
+		}
+		budget = 4 * max(budget, leastWork)
+		if size == n {
+			if s.tape, _ = record(ctx, p, sizes, budget, math.Inf(1)); s.tape != nil {
+				s.estimate = s.tape.tally
+				return s
+			}
+		} else if measured, ok := known.measure(ctx, p, shrink(sizes, fixed, size, n), budget); ok {
+			before, last = last, trial{size, measured}
+			continue
+		}
+		// It takes more than the budget, and no less than the growth so far suggests.
+		if trials < 2 || before.extend(last, size).work < 2*budget {
+			before, last = last, trial{size, last.scaled(2 * budget / last.work)}
+		}
+		break
+	}
+	s.estimate = before.extend(last, n)
+	return s
+}
+
+type trial struct {
+	size int
+	tally
+}
+
+func (t tally) scaled(by float64) tally {
+	return tally{t.work * by, t.moves * by, t.factors * by, t.states * by, t.widest * by}
+}
+
+// extend carries the growth between two trials on to a size, as a power of it.
+func (a trial) extend(b trial, size int) tally {
+	along := math.Log(float64(max(size, 1))/float64(b.size)) / math.Log(float64(b.size)/float64(a.size))
+	if a.size >= b.size {
+		along = 0
+	}
+	grow := func(x, y float64) float64 { return min((y+1)*math.Pow(max((y+1)/(x+1), 1), along), math.MaxFloat32) }
+	t := tally{grow(a.work, b.work), grow(a.moves, b.moves), grow(a.factors, b.factors), grow(a.states, b.states), grow(a.widest, b.widest)}
+	t.work = max(t.work, float64(size))
+	return t
+}
+
+// fixedGroups returns the groups that trials leave as they are, and the most
+// elements in the others. Small groups are most often fixed by the sentence.
+func fixedGroups(sizes [][]int) (fixed []bool, n int) {
+	const mostEach, mostInAll = 8, 32
+	total := 0
+	for g := range sizes[0] {
+		most := 0
+		for _, vector := range sizes {
+			most = max(most, vector[g])
+		}
+		if fixed = append(fixed, most <= mostEach && total+most <= mostInAll && 4*most < largestTotal(sizes)); fixed[g] {
+			total += most
+		}
+	}
+	for _, vector := range sizes {
+		free := 0
+		for g, count := range vector {
+			if !fixed[g] {
+				free += count
+			}
+		}
+		n = max(n, free)
+	}
+	return fixed, n
+}
+
+// shrink scales the groups that are not fixed by size/n.
+func shrink(sizes [][]int, fixed []bool, size, n int) [][]int {
+	if size == n {
+		return sizes
+	}
+	var shrunk [][]int
+	seen := map[string]bool{}
+	for _, vector := range sizes {
+		small := make([]int, len(vector))
+		sum := 0 // rounding sums, not groups, keeps the total in proportion
+		for g, count := range vector {
+			if small[g] = count; !fixed[g] {
+				small[g], sum = (sum+count)*size/n-sum*size/n, sum+count
+			}
+		}
+		if key := fmt.Sprint(small); !seen[key] {
+			seen[key], shrunk = true, append(shrunk, small)
+		}
+	}
+	return shrunk
+}
