@@ -19,7 +19,7 @@ archives:
     files:
       - LICENSE
       - README.md
-      - docs/**/*
+      - docs
       - examples/*.c2
       - src: generated/*/*.c2
         dst: sentences
