@@ -40,7 +40,7 @@ func comments(text string) (all string) {
 	return all
 }
 
-func FuzzC2(f *testing.F)        { fuzz(f, "f.c2", c2Readings, c2Refusals) }
+func FuzzC2(f *testing.F)        { fuzz(f, "f.c2", c2Readings, c2Refusals, c2Slips) }
 func FuzzWFOMCS(f *testing.F)    { fuzz(f, "f.wfomcs", wfomcsReadings) }
 func FuzzMLN(f *testing.F)       { fuzz(f, "f.mln", mlnReadings) }
 func FuzzAnyFormat(f *testing.F) { fuzz(f, "-", c2Readings, wfomcsReadings, mlnReadings) }

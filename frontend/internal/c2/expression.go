@@ -67,8 +67,9 @@ func (r reader) negation() *syntax.Node {
 }
 
 func (r reader) quantifier(kind syntax.NodeKind, word syntax.Token) *syntax.Node {
+	r.Usage = quantifierUsage
 	variables := r.names("a variable")
-	r.Expect(":", "after the variable")
+	r.colon("after the variable")
 	n := r.Nested(r.formula)
 	for _, variable := range slices.Backward(variables) {
 		n = r.Node(kind, word.Pos(), "", variable, n)
@@ -77,13 +78,14 @@ func (r reader) quantifier(kind syntax.NodeKind, word syntax.Token) *syntax.Node
 }
 
 func (r reader) counting(word syntax.Token) *syntax.Node {
+	r.Usage = countingUsage
 	relation := r.Next().Text
 	bounds := r.modulus(r.Nested(r.number))
 	variable := r.name("a variable")
 	if r.At(",") {
-		r.Fail(r.Peek(0).Pos(), "a counting quantifier takes one variable")
+		r.Fail(r.Peek(0).Pos(), `a counting quantifier takes one variable; to count pairs, define a predicate by "forall x, y: R(x, y) <-> …" and compare its size, as in "|R| >= 2"`)
 	}
-	r.Expect(":", "after the variable")
+	r.colon("after the variable")
 	return r.Node(syntax.Count, word.Pos(), relation, append([]*syntax.Node{variable, r.Nested(r.formula)}, bounds...)...)
 }
 
@@ -151,7 +153,7 @@ func (r reader) operand() *syntax.Node {
 	switch {
 	case t.Kind == syntax.Numeral:
 		return r.numeral()
-	case t.Kind == syntax.Command:
+	case t.Kind == syntax.Command && r.Advice() == "":
 		r.Fail(t.Pos(), "%s is not .c2: drop the backslash, or name the file .wfomcs or .mln if it is in that format", syntax.Shorten(t.Text))
 	case r.Accept("("):
 		n := r.formula()
@@ -195,12 +197,33 @@ func (r reader) nameOrAtom() *syntax.Node {
 		}
 		return r.name(r.wanted())
 	}
-	if t.Is("ln") && r.AfterArguments(1) == 0 {
-		r.Fail(t.Pos(), "ln(…) can only be the whole weight of a soft rule")
+	// Before arguments that an atom can take, exp may well be a predicate.
+	if message, known := syntax.NotANumber(t.Text); known && (r.AfterArguments(1) == 0 || r.Peek(2).Text == "n") {
+		r.Fail(t.Pos(), "%s", message)
+	}
+	if t.Is("all", "any") && r.Peek(2).Kind == syntax.Word && r.Peek(3).Is("(") {
+		r.Fail(t.Pos(), "%s", quantifierUsage)
 	}
 	r.name(r.wanted())
-	terms := r.Bracketed(func() *syntax.Node { return r.name("a variable or a constant") })
-	return r.Node(syntax.Atom, t.Pos(), t.Text, terms...)
+	return r.Node(syntax.Atom, t.Pos(), t.Text, r.Bracketed(r.term)...)
+}
+
+func (r reader) term() *syntax.Node {
+	const what = "a variable or a constant"
+	if r.Usage == "" && (r.Peek(0).Kind == syntax.Numeral || r.At(`"`, "'")) {
+		r.Usage = constantUsage
+		r.Unexpected(what)
+	}
+	term := r.name(what)
+	switch next := r.Peek(0); {
+	case next.Is("("):
+		r.Fail(term.Pos, "%s(…) cannot be an argument: %s", term.Text, syntax.FunctionAdvice)
+	case next.Is("+", "-"):
+		r.Fail(next.Pos(), `an argument is a bare variable or constant; give the step a variable of its own, as in "exists y: y = x %s 1 & P(y)", and add "order fixed" or "order all"`, next.Text)
+	case next.Kind == syntax.Word && next.Pos().Line == term.Pos.Line:
+		r.Unexpected(`"," between arguments, or ")"`)
+	}
+	return term
 }
 
 func (r reader) wanted() string {

@@ -20,23 +20,44 @@ type reader struct{ *syntax.Tokens }
 // Read reads a .c2 file. It reports errors through syntax.Fail.
 func Read(tokens *syntax.Tokens) *syntax.File {
 	r := reader{tokens}
+	r.Slips = slips
 	r.CheckBrackets()
 	file := &syntax.File{Source: r.Source, Comments: r.Comments}
 	for r.Peek(0).Kind != syntax.EOF {
 		s := &syntax.Statement{Pos: r.Peek(0).Pos()}
+		r.Usage = ""
 		if r.atDeclaration() {
 			r.declaration(s)
 		} else {
 			s.Formula = r.formula()
 		}
 		if !r.Peek(0).Break {
-			r.Unexpected("an operator or the end of the line")
+			r.failAtRest(s)
 		}
 		s.Formula.Flatten()
 		s.EndLine = r.Peek(-1).Pos().Line
 		file.Statements = append(file.Statements, s)
 	}
 	return file
+}
+
+// failAtRest refuses what is left on the line of a whole statement.
+func (r reader) failAtRest(s *syntax.Statement) {
+	if s.Formula != nil {
+		first := s.Formula
+		for len(first.Args) > 0 && first.Kind != syntax.Minus {
+			first = first.Args[0]
+		}
+		switch {
+		case first.Kind == syntax.Minus && first.Args[0].Kind == syntax.Minus:
+			r.Fail(first.Pos, "%s", syntax.CommentAdvice)
+		case r.At(","):
+			r.Usage = syntax.ConjunctionAdvice
+		case r.Peek(0).Kind == syntax.Word:
+			r.Usage = "join formulas with &, | or ->, and put arguments in brackets, as in P(x)"
+		}
+	}
+	r.Unexpected("an operator or the end of the line")
 }
 
 // ReadNumber reads an input that is one arithmetic expression.
@@ -68,7 +89,9 @@ func (r reader) declaration(s *syntax.Statement) {
 	if r.Peek(0).Break || r.At("&", "|", "->", "<->") && !r.atSize(0) {
 		r.Fail(word.Pos(), "%s begins a declaration here, and the rest of it is missing; for a predicate of that name write %[1]s()", word.Text)
 	}
-	switch strings.ToLower(word.Text) {
+	keyword := strings.ToLower(word.Text)
+	r.Usage = usages[keyword]
+	switch keyword {
 	case "param":
 		s.Kind = syntax.Param
 		r.assignment(s, "the name of a param")
@@ -95,7 +118,7 @@ func (r reader) declaration(s *syntax.Statement) {
 		s.Kind, s.Value = syntax.Domain, r.number()
 	case "query":
 		s.Kind, s.Names = syntax.Query, []*syntax.Node{r.Name("the name of the query")}
-		r.Expect(":", "after the name of the query")
+		r.colon("after the name of the query")
 		s.Formula = r.formula()
 	case "distribution":
 		s.Kind, s.Names = syntax.Distribution, r.names("a predicate")
@@ -125,8 +148,14 @@ func (r reader) soft(s *syntax.Statement) {
 	} else {
 		s.Value = r.number()
 	}
-	r.Expect(":", "after the weight")
+	r.colon("after the weight")
 	s.Formula = r.formula()
+}
+
+// colon ends the head of a quantifier or declaration, and so its usage.
+func (r reader) colon(where string) {
+	r.Expect(":", where)
+	r.Usage = ""
 }
 
 func (r reader) names(what string) []*syntax.Node {
@@ -136,6 +165,9 @@ func (r reader) names(what string) []*syntax.Node {
 func (r reader) name(what string) *syntax.Node {
 	if t := r.Peek(0); t.Kind == syntax.Word {
 		if fault := nameFault(t.Text); fault != "" {
+			if advice := r.Advice(); advice != "" {
+				fault += "; " + advice
+			}
 			r.Fail(t.Pos(), "expected %s, but %s %s", what, syntax.Shorten(t.Text), fault)
 		}
 	}

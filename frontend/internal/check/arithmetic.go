@@ -137,7 +137,7 @@ func (e *evaluator) product(n *syntax.Node) value {
 	total := e.evaluate(n.Args[0])
 	for _, arg := range n.Args[1:] {
 		if arg.Inverted {
-			total = e.scale(arg, total, e.reciprocal(arg, e.number(arg, "a divisor")))
+			total = e.scale(arg, total, e.reciprocal(arg, e.number(arg, aDivisor)))
 		} else {
 			total = e.multiply(arg, total, e.evaluate(arg))
 		}
@@ -146,7 +146,10 @@ func (e *evaluator) product(n *syntax.Node) value {
 }
 
 func (e *evaluator) power(n *syntax.Node) value {
-	base, exponent := e.evaluate(n.Args[0]), e.integer(n.Args[1], "an exponent")
+	base, exponent := e.evaluate(n.Args[0]), e.number(n.Args[1], "an exponent")
+	if !exponent.IsInt() {
+		e.fail(n.Args[1].Pos, "an exponent must be a whole number, but is %s; %s", show(exponent), syntax.RationalAdvice)
+	}
 	if base.isConstant() {
 		return constant(e.constantPower(n, base.poly[0], exponent.Num()))
 	}

@@ -104,7 +104,7 @@ func (c *checker) state(s *syntax.Statement) {
 	case syntax.Soft, syntax.SoftFactor:
 		t.Softs = append(t.Softs, c.soft(s))
 	case syntax.Param:
-		t.Params = append(t.Params, ir.Param{Name: s.Names[0].Text, Value: c.number(s.Names[0], "a param")})
+		t.Params = append(t.Params, ir.Param{Name: s.Names[0].Text, Value: c.number(s.Names[0], aParam)})
 	case syntax.Predicate:
 		for _, name := range s.Names {
 			c.use(name, c.natural(name.Args[0], "the arity", maxArity), true)
@@ -117,7 +117,7 @@ func (c *checker) state(s *syntax.Statement) {
 }
 
 func (c *checker) soft(s *syntax.Statement) ir.Soft {
-	soft := ir.Soft{Weight: c.number(s.Value, "a weight"), Exponential: s.Kind == syntax.Soft, Pos: s.Pos}
+	soft := ir.Soft{Weight: c.number(s.Value, "the weight of a soft rule"), Exponential: s.Kind == syntax.Soft, Pos: s.Pos}
 	switch {
 	case !soft.Exponential && soft.Weight.Sign() <= 0:
 		c.fail(s.Value.Pos, "ln needs a number above 0, but this is %s", show(soft.Weight))

@@ -22,6 +22,7 @@ func (c *checker) comparison(n *syntax.Node) (*ir.Formula, variables) {
 	case c.isShifted(left) && c.isElement(right):
 		return c.step(n, left, right)
 	}
+	c.refuseComparedFormulas(n)
 	return c.cardinality(n), nil
 }
 

@@ -3,6 +3,7 @@ package check
 import (
 	"maps"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,6 +13,12 @@ import (
 
 // maxEvaluationDepth bounds the recursion through params that use later ones.
 const maxEvaluationDepth = 10 * syntax.MaxDepth
+
+// The kinds of number that messages single out.
+const (
+	aParam   = "a param"
+	aDivisor = "a divisor"
+)
 
 type param struct {
 	definition *syntax.Node
@@ -23,6 +30,7 @@ type param struct {
 type evaluator struct {
 	source ir.Source
 	params map[string]*param
+	fixed  string // what is being evaluated, if it must be known at compile time
 	depth  int
 	digits int // computed so far
 }
@@ -38,7 +46,7 @@ func Number(source ir.Source, n *syntax.Node) {
 			syntax.Fail(source, part.Pos, "%s is not a number", part.Text)
 		}
 	})
-	newEvaluator(source).number(n, "a param")
+	newEvaluator(source).number(n, aParam)
 }
 
 func (e *evaluator) fail(pos ir.Pos, format string, args ...any) {
@@ -49,14 +57,27 @@ func show(r *big.Rat) string { return syntax.Shorten(r.RatString()) }
 
 // number evaluates what must be known at compile time.
 func (e *evaluator) number(n *syntax.Node, what string) *big.Rat {
+	outer := e.fixed
+	// In the weight 1/n it is the weight that cannot use n, not just the divisor.
+	if outer == "" || what == aParam {
+		e.fixed = what
+	}
 	v := e.evaluate(n)
-	if len(v.sizes) > 0 {
-		e.fail(n.Pos, "%s cannot depend on |%s|", what, v.sizes[0].Pred)
-	}
-	if len(v.poly) > 1 {
-		e.fail(n.Pos, "%s cannot depend on n", what)
-	}
+	e.fixed = outer
 	return e.computed(n, new(big.Rat).Set(v.poly[0]))
+}
+
+// refuseIfFixed fails at an n or a size that stands where neither is known.
+func (e *evaluator) refuseIfFixed(n *syntax.Node) {
+	switch {
+	case e.fixed == "":
+	case n.Kind == syntax.Size:
+		e.fail(n.Pos, "%s cannot use |%s|; a size can only be added, multiplied by a constant and compared, as in 2*|%[2]s| <= n", e.fixed, n.Text)
+	case e.fixed == aDivisor:
+		e.fail(n.Pos, "a divisor cannot use n; multiply both sides of the comparison by it")
+	default:
+		e.fail(n.Pos, "%s cannot use n, as it is fixed when the file is compiled; to vary it with n, set a param with -D for each n", e.fixed)
+	}
 }
 
 func (e *evaluator) integer(n *syntax.Node, what string) *big.Rat {
@@ -99,8 +120,10 @@ func (e *evaluator) evaluate(n *syntax.Node) value {
 	case syntax.Name:
 		return constant(e.param(n))
 	case syntax.N:
+		e.refuseIfFixed(n)
 		return value{poly: polynomial{new(big.Rat), big.NewRat(1, 1)}}
 	case syntax.Size:
+		e.refuseIfFixed(n)
 		return value{sizes: []ir.Size{{Coef: big.NewRat(1, 1), Pred: n.Text}}, poly: polynomial{new(big.Rat)}}
 	case syntax.Minus:
 		return e.scale(n, e.evaluate(n.Args[0]), big.NewRat(-1, 1))
@@ -110,6 +133,9 @@ func (e *evaluator) evaluate(n *syntax.Node) value {
 		return e.product(n)
 	case syntax.Power:
 		return e.power(n)
+	case syntax.Atom:
+		message, _ := syntax.NotANumber(n.Text)
+		e.fail(n.Pos, "%s", message)
 	}
 	e.fail(n.Pos, "expected a number, found a formula")
 	return value{}
@@ -120,9 +146,14 @@ func (e *evaluator) param(name *syntax.Node) *big.Rat {
 	switch {
 	case p == nil:
 		hint := Suggest(name.Text, maps.Keys(e.params))
-		if name.Text == "N" {
+		switch {
+		case name.Text == "N":
 			hint = "; the domain size is n"
-		} else if hint == "" {
+		case slices.Contains([]string{"e", "pi", "π"}, name.Text):
+			hint = "; " + syntax.RationalAdvice
+		case slices.Contains([]string{"inf", "infinity"}, syntax.Fold(name.Text)):
+			hint = "; numbers are finite, and a rule that must hold is written as a plain sentence"
+		case hint == "":
 			hint = `; declare it with "param ` + name.Text + ` = …"`
 		}
 		e.fail(name.Pos, "unknown param %s%s", name.Text, hint)
@@ -131,7 +162,7 @@ func (e *evaluator) param(name *syntax.Node) *big.Rat {
 		e.fail(name.Pos, "param %s depends on itself", name.Text)
 	default:
 		p.started = true
-		p.value = e.number(p.definition, "a param")
+		p.value = e.number(p.definition, aParam)
 	}
 	return p.value
 }

@@ -33,7 +33,7 @@ func (c *checker) formula(n *syntax.Node) (*ir.Formula, variables) {
 	}
 	op, ok := operators[n.Kind]
 	if !ok {
-		c.fail(n.Pos, "expected a formula, found a number; compare it with another, as in |P| = 2")
+		c.fail(n.Pos, "expected a formula, found a number; %s", c.numberAdvice(n))
 	}
 	f := &ir.Formula{Op: op, Pos: n.Pos, Args: make([]*ir.Formula, len(n.Args))}
 	var free, more variables
@@ -88,7 +88,7 @@ func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f 
 	for _, term := range terms {
 		known := c.isKnownElement(term.Text)
 		if !known && c.current.Kind != syntax.Soft && c.current.Kind != syntax.SoftFactor {
-			c.failFree(term)
+			c.failFree(term, n)
 		}
 		constant := known && c.bound[term.Text] == 0
 		if !constant {
@@ -99,10 +99,13 @@ func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f 
 	return f, free
 }
 
-func (c *checker) failFree(term *syntax.Node) {
+func (c *checker) failFree(term, atom *syntax.Node) {
 	hint := fmt.Sprintf(`bind it with "forall %s:" or "exists %[1]s:", or declare "constant %[1]s"`, term.Text)
 	if best, edits := nearest(term.Text, c.elementNames); best != "" && edits <= 2 {
 		hint = "did you mean " + best + "? If not, " + hint
+	}
+	if atom.Kind == syntax.Compare && relation(atom) <= ir.Ne && c.mayBeFormula(atom.Args[0]) && c.mayBeFormula(atom.Args[1]) {
+		hint += "; " + equivalenceAdvice
 	}
 	c.fail(term.Pos, "%s is a free variable; %s", term.Text, hint)
 }

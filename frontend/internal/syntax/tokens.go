@@ -19,6 +19,8 @@ var Relations = []string{"=", "!=", "<", "<=", ">", ">="}
 type Tokens struct {
 	Source   ir.Source
 	Comments []Comment
+	Slips    []Slip // what the format's newcomers get wrong
+	Usage    string // the form being read, for errors that are no known slip
 	tokens   []Token
 	end      Token
 	next     int
@@ -64,7 +66,7 @@ func (s *Tokens) Close(open Token) {
 	if s.Accept(closing) {
 		return
 	}
-	if s.Peek(0).line > s.Peek(-1).line {
+	if s.Peek(0).line > s.Peek(-1).line && !foreignComment(s.Peek(0), s.Peek(1)) {
 		s.Fail(open.Pos(), "this %q is not closed before line %d", open.Text, s.Peek(0).line)
 	}
 	s.Unexpected(fmt.Sprintf("%q", closing))
@@ -131,7 +133,10 @@ var closers = map[string]string{"(": ")", "[": "]", "{": "}"}
 // CheckBrackets fails unless brackets pair up, within the limit on depth.
 func (s *Tokens) CheckBrackets() {
 	var open []Token
-	for _, t := range s.tokens {
+	for i, t := range s.tokens {
+		if i+1 < len(s.tokens) && foreignComment(t, s.tokens[i+1]) {
+			return // reading fails by here, and what follows may be prose
+		}
 		switch t.nesting() {
 		case 1:
 			open = append(open, t)
@@ -209,15 +214,16 @@ func (s *Tokens) Fail(pos ir.Pos, format string, args ...any) { Fail(s.Source, p
 // Unexpected fails at the next token, which is not what the grammar wants.
 func (s *Tokens) Unexpected(want string) {
 	t, before, after := s.Peek(0), s.Peek(-1), s.Peek(1)
-	hint := ""
+	hint := s.Advice()
+	if hint != "" {
+		hint = "; " + hint
+	}
 	switch {
 	case t.Kind == EOF:
-		s.Fail(t.Pos(), "expected %s, found the end of the input", want)
+		s.Fail(t.Pos(), "expected %s, found the end of the input%s", want, hint)
 	case t.Is(",") && t.Tight && after.Tight && before.Kind == Numeral && after.Kind == Numeral:
 		whole, part := Shorten(before.Text), Shorten(after.Text)
 		s.Fail(t.Pos(), "a number cannot hold a comma: write %s.%s if this is a decimal comma, or %[1]s%[2]s if it separates thousands", whole, part)
-	case t.Is("%") || t.Is("/") && after.Is("/", "*"):
-		hint = "; a comment starts with #"
 	}
 	s.Fail(t.Pos(), "expected %s, found %q%s", want, Shorten(s.spelling(t)), hint)
 }

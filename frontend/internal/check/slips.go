@@ -1,0 +1,58 @@
+package check
+
+import "github.com/c2gen/c2gen/frontend/internal/syntax"
+
+// The slips here are those that the grammar lets through, since it reads
+// formulas and numbers alike.
+
+const equivalenceAdvice = "formulas are compared with f <-> g, or with oneof(f, g) if they must differ"
+
+func isFormula(n *syntax.Node) bool {
+	switch n.Kind {
+	case syntax.Atom, syntax.Truth, syntax.OneOf:
+		return true
+	}
+	return n.Kind >= syntax.Compare
+}
+
+// mayBeFormula takes an unknown name for a predicate of arity 0.
+func (c *checker) mayBeFormula(n *syntax.Node) bool {
+	return isFormula(n) || c.isElement(n) && !c.isKnownElement(n.Text)
+}
+
+// numberAdvice guesses what was meant by a number that stands for a formula.
+func (c *checker) numberAdvice(n *syntax.Node) string {
+	switch {
+	case n.Kind == syntax.Number:
+		return "the truth values are written true and false"
+	case n.Kind == syntax.Minus && n.Args[0].Kind == syntax.Minus:
+		return syntax.CommentAdvice
+	case n.Kind == syntax.Minus && c.mayBeFormula(n.Args[0]):
+		return syntax.NegationAdvice
+	case n.Kind == syntax.Power && c.mayBeFormula(n.Args[0]):
+		return "^ is a power: " + syntax.ConjunctionAdvice + ", and " + syntax.XorAdvice
+	}
+	return "compare it with another, as in |P| = 2"
+}
+
+// refuseComparedFormulas fails on f(x) = y, P(x) = Q(x) and P(x) <- Q(x).
+func (c *checker) refuseComparedFormulas(n *syntax.Node) {
+	left, right := n.Args[0], n.Args[1]
+	if c.mayBeFormula(left) && n.Text == "<" && right.Kind == syntax.Minus && c.mayBeFormula(right.Args[0]) {
+		c.fail(n.Pos, "an arrow cannot point left; %s", syntax.ImplicationAdvice)
+	}
+	for i, side := range n.Args[:2] {
+		other := n.Args[1-i]
+		applied := side.Kind == syntax.Atom && len(side.Args) > 0
+		switch {
+		case applied && c.isElement(other):
+			c.fail(side.Pos, "%s(…) is an atom, not an element: %s", side.Text, syntax.FunctionAdvice)
+		case applied && other.Kind == syntax.Atom:
+			c.fail(side.Pos, "%s cannot compare atoms: %s. Also, %s", n.Text, equivalenceAdvice, syntax.FunctionAdvice)
+		case isFormula(side) && c.mayBeFormula(other):
+			c.fail(n.Pos, "%s compares elements or numbers; %s", n.Text, equivalenceAdvice)
+		case side.Kind == syntax.Atom:
+			c.evaluate(side) // fails, with advice on the function
+		}
+	}
+}
