@@ -64,7 +64,7 @@ func (l loopPrinter) body(i int) []jen.Code {
 	}
 	raised := jen.Id("raised")
 	step := []jen.Code{
-		jen.If(nest("Take", block, k, left)).Block(l.next(i+1, jen.Id("left").Op("-").Add(k))...),
+		jen.If(nest("Take", block, k, left, term)).Block(l.next(i+1, jen.Id("left").Op("-").Add(k))...),
 		jen.If(jen.Id("k").Op("==").Id("most")).Block(jen.Return()),
 		jen.Add(raised).Op("=").Add(nest("Mul", block, jen.Lit(0), raised, power(i))),
 		jen.Add(term).Op("=").Add(nest("Mul", block, jen.Lit(1), raised, nest("Weight", block, jen.Id("k").Op("+").Lit(1)))),

@@ -22,7 +22,7 @@ func (c *compilation) assemble() error {
 	t := c.theory
 	p := &plan.Program{
 		Kind: c.kind(), Constants: len(t.Constants), Domain: t.Domain, HasDomain: t.HasDomain,
-		Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
+		Below: c.problem.Below, Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
 	}
 	if order := c.algebra.Roots.Order; order > 2 {
 		p.RootOrder = order

@@ -7,17 +7,21 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/limit"
-	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/table"
 )
 
+const legend = `Names with ' are invented. In weights, z marks a size, e and w are a power of e and a root
+of unity, u and v count what a pair gives its first and its second element, and g is Gaussian.
+
+`
+
 // Explain describes a theory after each pass, and the methods of its plan with their costs.
 func Explain(t *ir.Theory, o Options) (string, error) {
 	var text strings.Builder
+	text.WriteString(legend)
 	_, err := run(t, o, pipeline, func(c *compilation, p pass) {
 		if p.show != nil {
 			fmt.Fprintf(&text, "== %s\n", p.name)
@@ -152,41 +156,15 @@ func (c *compilation) showSums(text *strings.Builder) {
 
 func (c *compilation) showMethods(text *strings.Builder) {
 	for i, s := range c.sums {
-		fmt.Fprintf(text, "sum %d, by the cheapest at n of:\n", i+1)
+		if fmt.Fprintf(text, "sum %d", i+1); len(s.methods) > 1 {
+			text.WriteString(", by whichever is cheapest at n")
+		}
+		text.WriteString(":\n")
 		for _, m := range s.methods {
-			fmt.Fprintf(text, "  %s%s\n", m.Name, describeFrame(m))
+			fmt.Fprintf(text, "  %s\n", m.Name)
 			for line := range strings.Lines(m.Note) {
 				fmt.Fprintf(text, "    %s\n", strings.TrimSpace(line))
 			}
 		}
 	}
-}
-
-// describeFrame says what multiplies the cost of a method's kernel, and where it serves.
-func describeFrame(m plan.Method) string {
-	text, points := "", 0
-	for _, marker := range m.Markers {
-		degree := 0
-		for _, term := range append(marker.High.Monomials(), marker.Low.Monomials()...) {
-			for _, power := range term.Powers {
-				if power.Letter == poly.N.Letter() && marker.High != marker.Low {
-					degree = max(degree, power.Exponent)
-				}
-			}
-		}
-		points += degree
-	}
-	if points > 0 {
-		text += fmt.Sprintf(", at each of O(n^%d) marker points", points)
-	}
-	if len(m.Groups) > len(m.Sorts)+1 {
-		text += fmt.Sprintf(", for each wanted size of %d groups of cells", len(m.Groups))
-	}
-	if m.From > 0 {
-		text += fmt.Sprintf(", for n ≥ %d", m.From)
-	}
-	if m.Below > 0 {
-		text += fmt.Sprintf(", for n < %d", m.Below)
-	}
-	return text
 }

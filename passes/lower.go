@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	mostRootOrder = 2520
+	mostRootOrder = 420
 	mostPieces    = 20_000
 )
 

@@ -10,14 +10,14 @@ import (
 	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/table"
 )
 
-// The algebra that planning the moments kernel may do, in products of terms.
-// Unasked, it gives up sooner: past that, its grid is too large to be of use.
-const (
-	autoEffort   = 100_000
-	forcedEffort = 2_000_000
+// Unasked, the moments kernel is given up sooner: past that, it beats the residual kernel at no n within reach.
+var (
+	autoEffort   = kernel.Effort{Terms: 100_000, Axes: 6}
+	forcedEffort = kernel.Effort{Terms: 2_000_000, Axes: 12}
 )
 
 // plan gives each sum the methods that may be the cheapest at some n.
@@ -27,12 +27,24 @@ func (c *compilation) plan() error {
 		for i := min(1, len(s.reduced)-1); i < len(s.reduced); i++ {
 			methods, err := c.methods(s.reduced[i], s.encodings[i])
 			if err != nil {
+				c.blameOrder(s.piece, s.reduced[i])
 				return err
 			}
 			s.methods = append(s.methods, methods...)
 		}
 	}
 	return nil
+}
+
+// blameOrder moves the place of an error to an order atom, if the order is what the kernel cannot serve.
+func (c *compilation) blameOrder(p *piece, t *table.Table) {
+	if c.options.Kernel == "moments" && t.Ordered() {
+		logic.Walk(func(n *logic.Node) {
+			if n.Op == logic.OpBefore || n.Op == logic.OpStep {
+				c.b.Pos = n.Pos
+			}
+		}, p.Facts...)
+	}
 }
 
 // methods plans a table with a marker for every statistic, and again with the
@@ -61,6 +73,7 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence) ([]plan
 				if err == nil {
 					m.From, m.Below, m.Statistics, m.Tests, m.Choices = frame.From, frame.Below, frame.Statistics, frame.Tests, frame.Choices
 					m.Markers, m.Sorts, m.Groups, m.Factors = frame.Markers, frame.Sorts, frame.Groups, frame.Factors
+					m.Name += describeFrame(m)
 					methods = append(methods, m)
 				}
 				return err
@@ -132,12 +145,16 @@ type planner func() (plan.Method, error)
 
 // kernels returns the planners to try on a table.
 func (c *compilation) kernels(in kernel.Input) []planner {
-	cells := func() (plan.Method, error) {
-		return kernel.Cells(in, kernel.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent")}), nil
+	cells := func(named bool) planner {
+		return func() (plan.Method, error) {
+			return kernel.Cells(in, kernel.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent") && !named, Named: named}), nil
+		}
 	}
 	adding := func() (plan.Method, error) { return kernel.Adding(in), nil }
 	removing := func() (plan.Method, error) { return kernel.Removing(in, c.uses("rows")), nil }
-	moments := func(effort int) planner { return func() (plan.Method, error) { return kernel.Moments(in, effort) } }
+	moments := func(effort kernel.Effort) planner {
+		return func() (plan.Method, error) { return kernel.Moments(in, effort) }
+	}
 
 	counters := in.HasCounters()
 	switch choice := c.options.Kernel; {
@@ -153,9 +170,43 @@ func (c *compilation) kernels(in kernel.Input) []planner {
 		return []planner{removing}
 	case counters:
 		return []planner{removing, moments(autoEffort)}
-	case len(in.Sorts) > 1:
-		// Added one at a time, the elements of different sorts share their classes.
-		return []planner{cells, adding}
 	}
-	return []planner{cells}
+	const manyNamed = 16
+	planners := []planner{cells(false)}
+	if slices.ContainsFunc(in.Sorts, func(size int) bool { return size >= manyNamed }) {
+		planners = append(planners, cells(true))
+	}
+	if len(in.Sorts) > 1 {
+		planners = append(planners, adding) // added one at a time, the elements of different sorts share their classes
+	}
+	return planners
+}
+
+// describeFrame says what multiplies the cost of a method's kernel, and where it serves.
+func describeFrame(m plan.Method) string {
+	text, points := "", 0
+	for _, marker := range m.Markers {
+		degree := 0
+		for _, term := range append(marker.High.Monomials(), marker.Low.Monomials()...) {
+			for _, power := range term.Powers {
+				if power.Letter == poly.N.Letter() && marker.High != marker.Low {
+					degree = max(degree, power.Exponent)
+				}
+			}
+		}
+		points += degree
+	}
+	if points > 0 {
+		text += ", at each of " + kernel.Growth(points) + " marker points"
+	}
+	if len(m.Groups) > len(m.Sorts)+1 {
+		text += fmt.Sprintf(", for each wanted size of %d groups", len(m.Groups))
+	}
+	if m.From > 0 {
+		text += fmt.Sprintf(", for n ≥ %d", m.From)
+	}
+	if m.Below > 0 {
+		text += fmt.Sprintf(", for n < %d", m.Below)
+	}
+	return text
 }

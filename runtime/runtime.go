@@ -56,3 +56,19 @@ func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.S
 	}
 	return solve.Stream(ctx, solve.Run{Source: solve.Engine(p), Request: request}, o.Progress)
 }
+
+// Choices says in words which methods would compute p at n, and what each would cost on one core.
+func Choices(ctx context.Context, p *plan.Program, n int) ([]string, error) {
+	request, err := solve.Complete(engine.Request{From: n, To: n, Queries: true, Distribution: true, EstimateOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	var notes []string
+	for job, err := range engine.Jobs(ctx, p, request) {
+		if err != nil {
+			return nil, err
+		}
+		notes = append(notes, job.Notes...)
+	}
+	return notes, nil
+}

@@ -27,6 +27,9 @@ compiler. Grounding takes time exponential in n, so keep n small.`,
 			if err != nil {
 				return err
 			}
+			if !cmd.Flags().Changed("n") {
+				sizes.To = max(sizes.To, len(theory.Constants)+1)
+			}
 			program, err := buildcache.Program(cmd.Context(), in)
 			if err != nil {
 				return err

@@ -2,11 +2,13 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/internal/buildcache"
+	"github.com/c2gen/c2gen/internal/explain"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 )
@@ -20,11 +22,19 @@ func newCells(s *settings) *cobra.Command {
 }
 
 func newExplain(s *settings) *cobra.Command {
-	return printing(s, fromPasses(passes.Explain), &cobra.Command{
+	var sizes []int
+	cmd := &cobra.Command{
 		Use:     "explain FILE",
 		Short:   "Print the sentence after each pass, the kernel chosen and its cost",
-		Example: "  c2gen explain kreg5.c2\n  c2gen explain kreg5.c2 --encoding canonical --kernel cells",
-	})
+		Example: "  c2gen explain kreg5.c2 -n 40\n  c2gen explain kreg5.c2 --encoding canonical --kernel cells",
+	}
+	cmd.Flags().IntSliceVarP(&sizes, "n", "n", nil, "the domain `sizes` at which to show the choice of kernel")
+	return printing(s, fromPasses(func(t *ir.Theory, o passes.Options) (string, error) {
+		if len(sizes) > 0 && slices.Min(sizes) < 0 {
+			return "", usagef("n must be 0 or more, not %d", slices.Min(sizes))
+		}
+		return explain.Text(cmd.Context(), t, o, sizes)
+	}), cmd)
 }
 
 func newFmt(s *settings) *cobra.Command {

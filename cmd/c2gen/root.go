@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -42,6 +44,12 @@ Exit status: 0 done, 1 bad input or a failed run, 2 a wrong call.`,
 		},
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if cmd == root && strings.Contains(err.Error(), "flag: 'n'") {
+			return errors.New("compiling takes no -n; to count at once, use: c2gen run FILE -n N")
+		}
+		return err
+	})
 	s.declare(root)
 	out.declare(root)
 	root.AddCommand(

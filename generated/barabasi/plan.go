@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "barabasi",
-	Fingerprint: "5760fcdeb68f52ba779f28f206e8683a",
+	Fingerprint: "2c325d6ec002eb0bd6b16d957c066b15",
 	Kind:        plan.Integer,
 	AllOrders:   true,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
@@ -26,7 +26,7 @@ var program = &plan.Program{
 			Envelope:   plan.Envelope{Cells: []plan.Poly{"u0^-3 + u0^-3*z0"}, Pairs: []plan.Poly{"u0^2", "1 + u0"}},
 			Methods: []plan.Method{
 				{
-					Name:       "residual: the elements are added in order, over at most O(n^4) histograms",
+					Name:       "residual: one element is added at a time, over O(n^4) histograms at most, for each wanted size of 2 groups",
 					Statistics: 1,
 					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
 					Weights:    []plan.Poly{"0", "1"},
@@ -58,7 +58,7 @@ var program = &plan.Program{
 					},
 				},
 				{
-					Name:       "residual: the elements are added in order, over at most O(n^4) histograms",
+					Name:       "residual: one element is added at a time, over O(n^4) histograms at most, at each of O(n) marker points",
 					Statistics: 1,
 					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
 					Groups:     []plan.Group{{}},

@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "coloured3",
-	Fingerprint: "581a3e036860ea1338d3b7e4321765fc",
+	Fingerprint: "dab4a817c469b752320980d9bf1dcd51",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -23,7 +23,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"3*u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one element is settled and removed at a time, over at most O(n^12) histograms",
+					Name:    "residual: one element is removed at a time, over O(n^12) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
 					Sweep: &plan.Sweep{

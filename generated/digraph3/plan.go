@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "digraph3",
-	Fingerprint: "f0bbbfa067a07a99d0ba0308facb50f3",
+	Fingerprint: "825f03fd25052d53379c45efc483f596",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -22,7 +22,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3*u1^-3"}, Pairs: []plan.Poly{"1 + 2*u0*u1 + u0^2*u1^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one row of the relations is settled at a time, over at most O(n^7) histograms",
+					Name:    "residual: one row is settled at a time, over O(n^7) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
 					Sweep: &plan.Sweep{

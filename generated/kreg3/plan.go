@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "kreg3",
-	Fingerprint: "99b1a17bcd8a9d0baf34c89cfb7ebaf8",
+	Fingerprint: "4645460dd26ad64e1f2005f3e5c0a760",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -22,7 +22,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one element is settled and removed at a time, over at most O(n^4) histograms",
+					Name:    "residual: one element is removed at a time, over O(n^4) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
 					Sweep: &plan.Sweep{

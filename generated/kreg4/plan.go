@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "kreg4",
-	Fingerprint: "3af3631fa07cfdcc1737041494c3aa94",
+	Fingerprint: "c7f875e6412aee4de125e74936d997e4",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -22,7 +22,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-4"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one element is settled and removed at a time, over at most O(n^5) histograms",
+					Name:    "residual: one element is removed at a time, over O(n^5) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
 					Sweep: &plan.Sweep{

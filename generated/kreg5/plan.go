@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "kreg5",
-	Fingerprint: "748bc9ba12bb52bd1e6c439d1d9647d5",
+	Fingerprint: "c55b89c0f1744d5de207933709653e06",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -22,7 +22,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-5"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one element is settled and removed at a time, over at most O(n^6) histograms",
+					Name:    "residual: one element is removed at a time, over O(n^6) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
 					Sweep: &plan.Sweep{

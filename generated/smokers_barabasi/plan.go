@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:         "smokers_barabasi",
-	Fingerprint:  "c808d59ed688dd93619ecbc33b9af304",
+	Fingerprint:  "e41bcfef69bfe8927244556132588a7e",
 	Kind:         plan.Integer,
 	Distribution: []string{"Smokes"},
 	AllOrders:    true,
@@ -30,7 +30,7 @@ var program = &plan.Program{
 			Envelope:   plan.Envelope{Cells: []plan.Poly{"4*u0^-3 + 4*u0^-3*z0"}, Pairs: []plan.Poly{"4*u0^2", "4 + 4*u0"}},
 			Methods: []plan.Method{
 				{
-					Name:       "residual: the elements are added in order, over at most O(n^8) histograms",
+					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
 					Statistics: 1,
 					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
 					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
@@ -89,7 +89,7 @@ var program = &plan.Program{
 					},
 				},
 				{
-					Name:       "residual: the elements are added in order, over at most O(n^8) histograms",
+					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, at each of O(n) marker points",
 					Statistics: 1,
 					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
 					Groups:     []plan.Group{{}},
@@ -162,7 +162,7 @@ var program = &plan.Program{
 			},
 			Methods: []plan.Method{
 				{
-					Name:       "residual: the elements are added in order, over at most O(n^8) histograms",
+					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 4 groups",
 					Statistics: 2,
 					Groups: []plan.Group{
 						{Tally: []int{1, 1}},
@@ -226,7 +226,7 @@ var program = &plan.Program{
 					},
 				},
 				{
-					Name:       "residual: the elements are added in order, over at most O(n^8) histograms",
+					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, at each of O(n^2) marker points",
 					Statistics: 2,
 					Markers: []plan.Marker{
 						{Offset: "0", Low: "0", High: "n", Stride: 1},

@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:         "smokers_regular",
-	Fingerprint:  "9e5bc43aa0faf2d5effcc087c0abb27c",
+	Fingerprint:  "72abca73c718f81961a2f1bacd34fccb",
 	Kind:         plan.Integer,
 	Distribution: []string{"Smokes"},
 	Bases:        []plan.Poly{"2"},
@@ -26,7 +26,7 @@ var program = &plan.Program{
 			Envelope: plan.Envelope{Cells: []plan.Poly{"4*u0^-3"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one element is settled and removed at a time, over at most O(n^8) histograms",
+					Name:    "residual: one element is removed at a time, over O(n^8) histograms at most",
 					Groups:  []plan.Group{{}},
 					Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
 					Weights: []plan.Poly{"0", "1", "2", "1/2"},
@@ -87,7 +87,7 @@ var program = &plan.Program{
 			Envelope:   plan.Envelope{Cells: []plan.Poly{"2*u0^-3 + 2*u0^-3*z0"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
 				{
-					Name:       "residual: one element is settled and removed at a time, over at most O(n^8) histograms",
+					Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
 					Statistics: 1,
 					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
 					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
@@ -120,7 +120,7 @@ var program = &plan.Program{
 					// + g0*g3*y1 + 2*g0*g2 + 1/4*g0*g2*y1 + 1/2*g0*g1^2*y1 + 1/4*g0^2*g1*y1 + 1/3*g0^3 + 1/24*g0^3*y1
 					// where E[g0·g0] = 1, E[g1·g1] = 3/4, E[g2·g2] = -1/2, E[g3·g3] = -15/32, E[g4·g4] = 1/3,
 					// E[g5·g5] = 21/64
-					Name:       "moments: O(n^4) products, on a grid of 3 dimensions",
+					Name:       "moments: O(n^4) products, on a grid of 3 dimensions, for each wanted size of 2 groups",
 					Statistics: 1,
 					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
 					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
@@ -137,7 +137,7 @@ var program = &plan.Program{
 					},
 				},
 				{
-					Name:       "residual: one element is settled and removed at a time, over at most O(n^8) histograms",
+					Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, at each of O(n) marker points",
 					Statistics: 1,
 					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
 					Groups:     []plan.Group{{}},
@@ -171,7 +171,7 @@ var program = &plan.Program{
 					// + 1/4*g0*g2 + 2*g0*g2*z0 + 1/2*g0*g1^2 + 1/4*g0^2*g1 + 1/24*g0^3 + 1/3*g0^3*z0
 					// where E[g0·g0] = 1, E[g1·g1] = 3/4, E[g2·g2] = -1/2, E[g3·g3] = -15/32, E[g4·g4] = 1/3,
 					// E[g5·g5] = 21/64
-					Name:       "moments: O(n^3) products, on a grid of 2 dimensions",
+					Name:       "moments: O(n^3) products, on a grid of 2 dimensions, at each of O(n) marker points",
 					Statistics: 1,
 					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
 					Groups:     []plan.Group{{}},

@@ -1,5 +1,7 @@
 package plan
 
+import "sort"
+
 // Cells is the kernel that sums over the sizes of the cells. Cells that look
 // alike from outside form a node, summed once for every size; the last node is
 // the whole table.
@@ -13,8 +15,8 @@ const MostUnrolled = 24
 type Node struct {
 	Blocks []Block    // rising by level; those of one group are adjacent
 	Pairs  [][]Weight // between two blocks
-	// Satellites are cells that interact with neither each other nor the last
-	// block, a cell that stands for them all; they close into one power.
+	// Satellites are cells that close into one power with the last block, a cell:
+	// among them, a pair weighs that block's Self times a factor for each element.
 	Satellites []Satellite
 	// Unit[i][j] reports that Nest.Ratio(i, j) is 1.
 	Unit [][]bool `plan:"unrolled"`
@@ -29,7 +31,8 @@ type Block struct {
 	Weight, Self Weight
 }
 
-// A Satellite is a cell with its weight and its pair weights to every block.
+// A Satellite is a cell with its pair weights to the blocks. The last of these is
+// its factor, by which Weight is divided.
 type Satellite struct {
 	Weight Weight
 	Pairs  []Weight
@@ -42,10 +45,8 @@ func (n *Node) IsBase(i int) bool {
 
 // Base returns the base of a block's group, or of a satellite's.
 func (n *Node) Base(i int) int {
-	for i = min(i, len(n.Blocks)-1); !n.IsBase(i); {
-		i++
-	}
-	return i
+	i = min(i, len(n.Blocks)-1)
+	return i - 1 + sort.Search(len(n.Blocks)-i, func(ahead int) bool { return n.Blocks[i+ahead].Group != n.Blocks[i].Group })
 }
 
 // Pair returns the weight between a block or satellite i and a block j. It gives
@@ -97,9 +98,9 @@ type Nest interface {
 	Ratio(i, j int) Vec
 	// Most returns how many of the elements left block i can take.
 	Most(i, left int) int
-	// Take gives k of the elements left to block i, and reports whether the
-	// terms that follow belong to this work unit.
-	Take(i, k, left int) bool
+	// Take gives k of the elements left to block i, and reports whether to go on:
+	// not if that completes the term, or if another work unit has what follows.
+	Take(i, k, left int, term Vec) bool
 	// Rest gives the elements left to the base i, and returns the term, the size
 	// of the next group and whether the terms that follow count.
 	Rest(i, left int, term Vec) (Vec, int, bool)

@@ -25,6 +25,7 @@ type Program struct {
 	Fingerprint  string // a hash of what is computed and how
 	Kind         Kind
 	Constants    int // the least n allowed
+	Below        int // if not 0, the least n that a large modulus does not allow
 	Domain       int // the default n, if HasDomain
 	HasDomain    bool
 	Queries      []string

@@ -3,6 +3,7 @@ package kernel
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -11,7 +12,11 @@ import (
 )
 
 // Closings says which closed forms the cells kernel may use.
-type Closings struct{ Cliques, Independent bool }
+type Closings struct {
+	Cliques, Independent bool
+	// Named closes the sum in the largest sort of named elements, which pays where few are unnamed.
+	Named bool
+}
 
 // A block is a cell, or two blocks that look alike to all others.
 type block struct {
@@ -30,50 +35,56 @@ type cellsPlanner struct {
 // Cells plans the sum over cell sizes, for an unordered table without counters.
 func Cells(in Input, use Closings) plan.Method {
 	p := &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}}
-	blocks, satellites := p.arrange(nil, use.Cliques), []int(nil)
+	blocks, satellites := p.arrange(nil, use), []int(nil)
 	if independent := p.independent(); use.Independent && len(independent) > 1 {
-		if closed := p.arrange(independent, use.Cliques); len(closed) < len(blocks) || len(closed) == len(blocks) && len(closed) <= in.Groups+1 && hasParts(blocks) && !hasParts(closed) {
+		if closed := p.arrange(independent, use); p.degree(closed) < p.degree(blocks) {
 			blocks, satellites = closed, independent[1:]
 		}
-	}
-	degree := max(len(blocks)-in.Groups, 0)
-	if hasParts(blocks) {
-		degree = max(degree, 2)
 	}
 	if len(blocks) > 0 {
 		p.nodes = append(p.nodes, p.node(blocks, satellites, func(b block) int { return in.GroupOf[b.cell] }))
 	}
-	m := p.method(fmt.Sprintf("cells: O(n^%d) terms over %s", degree, count(len(in.Cells), "cell")))
+	m := p.method(fmt.Sprintf("cells: %s terms over %s", Growth(p.degree(blocks)), count(len(in.Cells), "cell")))
+	if use.Named {
+		m.Name += ", closed among the constants"
+	}
 	m.Cells = &plan.Cells{Nodes: p.nodes}
 	return m
 }
 
-func hasParts(blocks []block) bool {
-	return slices.ContainsFunc(blocks, func(b block) bool { return b.parts != nil })
-}
-
-func count(number int, noun string) string {
-	if number != 1 {
-		noun += "s"
+// degree returns the power of n in the number of terms. A joined block is summed for every size.
+func (p *cellsPlanner) degree(blocks []block) int {
+	degree := max(len(blocks)-p.Groups, 0)
+	if slices.ContainsFunc(blocks, func(b block) bool { return b.parts != nil }) {
+		return max(degree, 2)
 	}
-	return fmt.Sprint(number, " ", noun)
+	return degree
 }
 
-// independent returns a large set of cells of one group that all have the same
-// pair weight, with themselves too, and no pair weight 0.
+// independent returns a large set of cells of one group, with no pair weight 0,
+// among which the weight of a pair is a product of one factor for each element.
 func (p *cellsPlanner) independent() []int {
-	const mostSeeds = 64
+	const mostSeeds, effort = 64, 200_000 // the effort is in products of terms
 	var candidates, best []int
 	for i, row := range p.pair {
 		if !slices.Contains(row, plan.Zero) {
 			candidates = append(candidates, i)
 		}
 	}
+	spent := 0
+	product := table.Memo(func(f [2]int) int {
+		a, b := p.Pool.Poly(f[0]), p.Pool.Poly(f[1])
+		spent += 1 + len(a)*len(b)
+		return p.Pool.Number(p.algebra.Reduce(a.Mul(b)))
+	})
 	for _, seed := range candidates[:min(len(candidates), mostSeeds)] {
-		set, common := []int{seed}, p.pair[seed][seed]
+		set := []int{seed}
+		interact := func(i, j int) bool {
+			left, right := [2]int{p.pair[i][j], p.pair[seed][seed]}, [2]int{p.pair[i][seed], p.pair[j][seed]}
+			return left != right && (spent > effort || product(left) != product(right))
+		}
 		for _, i := range candidates {
-			if i != seed && p.GroupOf[i] == p.GroupOf[seed] && p.pair[i][i] == common &&
-				!slices.ContainsFunc(set, func(j int) bool { return p.pair[i][j] != common }) {
+			if i != seed && p.GroupOf[i] == p.GroupOf[seed] && !interact(i, i) && !slices.ContainsFunc(set, func(j int) bool { return interact(i, j) }) {
 				set = append(set, i)
 			}
 		}
@@ -86,22 +97,27 @@ func (p *cellsPlanner) independent() []int {
 
 // arrange returns the blocks in loop order. The first of the independent cells,
 // if any, comes last and stands for them all.
-func (p *cellsPlanner) arrange(independent []int, cliques bool) []block {
+func (p *cellsPlanner) arrange(independent []int, use Closings) []block {
 	var blocks []block
 	for i := range p.Cells {
 		if !slices.Contains(independent, i) {
 			blocks = append(blocks, block{cell: i})
 		}
 	}
-	if cliques {
+	if use.Cliques {
 		blocks = p.joinTwins(blocks, independent)
 	}
 	members := make([]int, p.Groups)
 	for _, b := range blocks {
 		members[p.GroupOf[b.cell]]++
 	}
+	for _, b := range blocks {
+		if g, sort := p.GroupOf[b.cell], p.Cells[b.cell].Sort; use.Named && members[g] > 1 && sort < len(p.Sorts) {
+			members[g] = len(p.Cells) + p.Sorts[sort]
+		}
+	}
 	if len(independent) > 0 {
-		members[p.GroupOf[independent[0]]] = len(p.Cells)
+		members[p.GroupOf[independent[0]]] = math.MaxInt32
 	}
 	// Zeros cut loops short, so the blocks that have the most go outside.
 	zeros := table.Memo(func(cell int) int {
@@ -184,7 +200,11 @@ func (p *cellsPlanner) node(blocks []block, satellites []int, group func(block) 
 		n.Pairs = append(n.Pairs, row(b.cell, i))
 	}
 	for _, cell := range satellites {
-		n.Satellites = append(n.Satellites, plan.Satellite{Weight: p.weight(p.Cells[cell].Weight), Pairs: row(cell, len(blocks)-1)})
+		last, base := len(blocks)-1, blocks[len(blocks)-1].cell
+		own, common := p.Pair(cell, base), p.Pair(base, base)
+		satellite := plan.Satellite{Weight: p.weight(p.Cells[cell].Weight.Mul(p.divide(common, own))), Pairs: row(cell, last)}
+		satellite.Pairs[last] = p.weight(p.divide(own, common))
+		n.Satellites = append(n.Satellites, satellite)
 	}
 	p.findUnits(&n)
 	return n

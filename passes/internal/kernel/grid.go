@@ -9,10 +9,7 @@ import (
 	"github.com/c2gen/c2gen/internal/poly"
 )
 
-const (
-	mostAxes = 12
-	mostRank = 24
-)
+const mostRank = 24
 
 type axis struct {
 	plan.Axis
@@ -64,7 +61,7 @@ func (f *momentForm) newGrid(variables []variable) *grid {
 			g.axes = append(g.axes, axis{Axis: plan.Axis{Rule: plan.Balance, Degree: max(degree, other)}})
 		}
 	}
-	limit.Check("the number of dimensions of the grid", len(g.axes), mostAxes)
+	limit.Check("the number of dimensions of the grid", len(g.axes), f.mostAxes)
 	g.code = newCode()
 	g.k, g.d = g.recurrence(g.phi.Map(func(m poly.Monomial) poly.Monomial {
 		var placed poly.Monomial

@@ -3,6 +3,7 @@
 package kernel
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -70,6 +71,21 @@ func (c *constants) simplify(p poly.Poly) poly.Poly {
 
 func (c *constants) method(name string) plan.Method {
 	return plan.Method{Name: name, Weights: Texts(c.weights.All()), Inverses: Texts(c.inverses)}
+}
+
+// Growth writes a power of n.
+func Growth(degree int) string {
+	if degree < 2 {
+		return []string{"O(1)", "O(n)"}[degree]
+	}
+	return fmt.Sprintf("O(n^%d)", degree)
+}
+
+func count(number int, noun string) string {
+	if number != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(number, " ", noun)
 }
 
 // Text writes a polynomial into a plan.

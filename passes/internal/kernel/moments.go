@@ -24,26 +24,34 @@ type source struct {
 type momentForm struct {
 	Input
 	*constants
-	budget  *budget
-	boxes   []poly.Monomial
-	logs    [][]poly.Poly
-	kindOf  []int
-	example []int // one cell of each kind
-	sources []source
+	budget   *budget
+	mostAxes int
+	boxes    []poly.Monomial
+	logs     [][]poly.Poly
+	kindOf   []int
+	example  []int // one cell of each kind
+	sources  []source
 }
 
-// Moments plans the mean of φⁿ for a table. Effort limits the algebra, in products of terms.
-func Moments(in Input, effort int) (plan.Method, error) {
+// An Effort limits the planning of the moments kernel.
+type Effort struct {
+	Terms int // products of terms, in each stage of the algebra
+	Axes  int // of the grid
+}
+
+// Moments plans the mean of φⁿ for a table.
+func Moments(in Input, effort Effort) (plan.Method, error) {
 	if in.Ordered() {
 		return plan.Method{}, errors.New("the weight of a pair depends on the order of its elements")
 	}
-	f := &momentForm{Input: in, constants: newConstants(in), budget: &budget{most: effort}}
+	f := &momentForm{Input: in, constants: newConstants(in), budget: &budget{most: effort.Terms}, mostAxes: effort.Axes}
 	if err := f.takeLogs(); err != nil {
 		return plan.Method{}, err
 	}
 	f.findKinds()
 	covariance := f.covariance()
 	var best *grid
+	var refusal error
 	var tried [][]variable
 	for _, s := range strategies {
 		variables := f.diagonalise(covariance, s)
@@ -57,9 +65,12 @@ func Moments(in Input, effort int) (plan.Method, error) {
 			}
 			return nil
 		})
-		if err != nil && best == nil {
-			return plan.Method{}, err
+		if refusal = err; best == nil && f.budget.spent > f.budget.most {
+			break // the other strategies expand as much
 		}
+	}
+	if best == nil {
+		return plan.Method{}, refusal
 	}
 	return f.method(best), nil
 }
@@ -185,7 +196,7 @@ func (f *momentForm) method(g *grid) plan.Method {
 		g.code.print(m, g.k, g.d, f.weight)
 		degree++
 	}
-	name := fmt.Sprintf("moments: O(n^%d) products, on a grid of %s", degree, count(len(g.axes), "dimension"))
+	name := fmt.Sprintf("moments: %s products, on a grid of %s", Growth(degree), count(len(g.axes), "dimension"))
 	method := f.constants.method(name)
 	method.Note, method.Moments = g.describe(), m
 	return method

@@ -50,7 +50,7 @@ type sweepPlanner struct {
 func Adding(in Input) plan.Method {
 	p := newSweepPlanner(in, plan.Adding)
 	p.sweep.Kinds, p.sweep.Steps, p.sweep.AnyOrder = in.Kinds, in.Steps, !in.Ordered()
-	return p.finish("the elements are added in order")
+	return p.finish("one element is added at a time")
 }
 
 // Removing plans the sweep that settles one element of an unordered table at a
@@ -59,9 +59,9 @@ func Removing(in Input, rows bool) plan.Method {
 	if own, ok := findRowCounters(in); ok && rows {
 		p := newSweepPlanner(in, plan.Rows)
 		p.own = own
-		return p.finish("one row of the relations is settled at a time")
+		return p.finish("one row is settled at a time")
 	}
-	return newSweepPlanner(in, plan.Removing).finish("one element is settled and removed at a time")
+	return newSweepPlanner(in, plan.Removing).finish("one element is removed at a time")
 }
 
 func newSweepPlanner(in Input, mode plan.Mode) *sweepPlanner {
@@ -106,7 +106,7 @@ func (p *sweepPlanner) finish(how string) plan.Method {
 	if p.HasCounters() || s.Mode != plan.Adding {
 		name = "residual"
 	}
-	m := p.method(fmt.Sprintf("%s: %s, over at most O(n^%d) histograms", name, how, p.degree()))
+	m := p.method(fmt.Sprintf("%s: %s, over %s histograms at most", name, how, Growth(p.degree())))
 	m.Sweep = s
 	return m
 }

@@ -23,10 +23,10 @@ func (b *Builder) NewCounter(weight func(atom *Node, value bool) poly.Poly) *Cou
 
 // Atoms returns the atoms of n, ordered ByID.
 func (c *Counter) Atoms(n *Node) []*Node {
-	switch {
-	case n.Op == OpAtom:
+	switch n.Op {
+	case OpAtom:
 		return []*Node{n}
-	case n.Op == OpNot:
+	case OpNot:
 		return c.Atoms(n.Kids[0])
 	}
 	atoms, ok := c.atoms[n]

@@ -24,9 +24,6 @@ func (c Condition) String() string {
 }
 
 func (s Statistic) String() string {
-	if len(s) == 0 {
-		return "0"
-	}
 	var terms []string
 	for _, m := range s {
 		terms = append(terms, fmt.Sprintf("%d*|%s|", m.Coef, m.Pred.Name))
@@ -36,6 +33,9 @@ func (s Statistic) String() string {
 
 func (t Test) String() string {
 	text := fmt.Sprintf("%v %s %v", t.Statistic, relSigns[t.Rel], t.Right)
+	if constant := t.Right.Without("n"); len(t.Statistic) == 0 {
+		text = fmt.Sprintf("%v %s %v", constant.Sub(t.Right), relSigns[t.Rel], constant)
+	}
 	if t.Rel == plan.Congruent {
 		text += " mod " + t.Modulus.RatString()
 	}
@@ -47,15 +47,19 @@ func (n *Node) String() string {
 	var p printer
 	p.write(n, true, false)
 	if p.full() {
-		p.WriteString("…")
+		p.print("…")
 	}
-	return p.String()
+	return string(p.text)
 }
 
-type printer struct{ strings.Builder }
+type printer struct{ text []byte }
+
+func (p *printer) printf(format string, args ...any) { p.text = fmt.Appendf(p.text, format, args...) }
+
+func (p *printer) print(text string) { p.text = append(p.text, text...) }
 
 // Shared subformulas can be exponentially long when written out.
-func (p *printer) full() bool { return p.Len() > 2000 }
+func (p *printer) full() bool { return len(p.text) > 2000 }
 
 func (p *printer) write(n *Node, positive, nested bool) {
 	switch {
@@ -63,23 +67,23 @@ func (p *printer) write(n *Node, positive, nested bool) {
 	case n.Op == OpNot:
 		p.write(n.Kids[0], !positive, nested)
 	case n.Op == OpTrue:
-		fmt.Fprint(p, positive)
+		p.printf("%t", positive)
 	case n.Op == OpAtom || n.Op == OpMember || n.Op == OpOneOf:
 		if !positive {
-			p.WriteString("~")
+			p.print("~")
 		}
 		p.call(n)
 	case nested:
-		p.WriteString("(")
+		p.print("(")
 		p.write(n, positive, false)
-		p.WriteString(")")
+		p.print(")")
 	case n.Op == OpAnd && !positive:
 		p.list(n.Kids, " | ", false)
 	case n.IsForall():
-		fmt.Fprintf(p, "%s %v: ", map[bool]string{true: "forall", false: "exists"}[positive], n.Vars[0])
+		p.printf("%s %v: ", map[bool]string{true: "forall", false: "exists"}[positive], n.Vars[0])
 		p.write(n.Kids[0], !positive, false)
 	case !positive:
-		p.WriteString("~")
+		p.print("~")
 		p.write(n, true, true)
 	default:
 		p.compound(n)
@@ -89,7 +93,7 @@ func (p *printer) write(n *Node, positive, nested bool) {
 func (p *printer) list(nodes []*Node, separator string, positive bool) {
 	for i, n := range nodes {
 		if i > 0 && !p.full() {
-			p.WriteString(separator)
+			p.print(separator)
 		}
 		p.write(n, positive, true)
 	}
@@ -98,43 +102,43 @@ func (p *printer) list(nodes []*Node, separator string, positive bool) {
 func (p *printer) call(n *Node) {
 	switch n.Op {
 	case OpOneOf:
-		p.WriteString("oneof(")
+		p.print("oneof(")
 		p.list(n.Kids, ", ", true)
-		p.WriteString(")")
+		p.print(")")
 		return
 	case OpMember:
-		p.WriteString("is'" + n.Sorts[0].Name)
+		p.print("is'" + n.Sorts[0].Name)
 	default:
-		p.WriteString(n.Pred.Name)
+		p.print(n.Pred.Name)
 	}
 	if len(n.Vars) > 0 {
-		p.WriteString(strings.NewReplacer("[", "(", " ", ", ", "]", ")").Replace(fmt.Sprint(n.Vars)))
+		p.print(strings.NewReplacer("[", "(", " ", ", ", "]", ")").Replace(fmt.Sprint(n.Vars)))
 	}
 }
 
 func (p *printer) compound(n *Node) {
 	switch n.Op {
 	case OpSame:
-		p.WriteString("x = y")
+		p.print("x = y")
 	case OpBefore:
-		fmt.Fprintf(p, "%v < %v", n.Vars[0], n.Vars[1])
+		p.printf("%v < %v", n.Vars[0], n.Vars[1])
 	case OpStep:
-		fmt.Fprintf(p, "%v = %v + %d", n.Vars[1], n.Vars[0], n.Step.Offset)
+		p.printf("%v = %v + %d", n.Vars[1], n.Vars[0], n.Step.Offset)
 		if n.Step.Cyclic {
-			p.WriteString(" mod n")
+			p.print(" mod n")
 		}
 	case OpAnd:
 		p.list(n.Kids, " & ", true)
 	case OpIff:
 		p.list(n.Kids, " <-> ", true)
 	case OpCount:
-		fmt.Fprintf(p, "exists%v %v: ", n.Condition, n.Vars[0])
+		p.printf("exists%v %v: ", n.Condition, n.Vars[0])
 		p.write(n.Kids[0], true, false)
 	case OpTest:
-		p.WriteString(n.Test.String())
+		p.print(n.Test.String())
 	case OpAt:
 		for i, s := range n.Sorts {
-			fmt.Fprintf(p, "at %v = %s: ", X<<i, s.Name)
+			p.printf("at %v = %s: ", X<<i, s.Name)
 		}
 		p.write(n.Kids[0], true, false)
 	}

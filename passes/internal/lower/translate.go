@@ -13,6 +13,10 @@ import (
 
 const mostCoefficient = 1_000_000
 
+// A modulus costs that many cells. Past mostPeriod its counts are listed
+// instead, up to horizon, and larger domains are refused.
+const mostPeriod, horizon = 30, 100
+
 // A scope says which of x and y stands for a variable, or for a constant that
 // is treated as one.
 type scope map[ir.Term]logic.Var
@@ -115,7 +119,10 @@ func (tr *translator) quantifier(f *ir.Formula, env scope) *logic.Node {
 	body := tr.formula(f.Args[0], inner)
 	b.Pos = f.Pos
 	count := func(rel plan.Rel, k int) *logic.Node {
-		c := logic.Condition{Rel: rel, K: k, Modulus: f.Modulus}
+		c := logic.Condition{Rel: rel, K: k}
+		if rel == plan.Congruent {
+			c.Modulus = f.Modulus
+		}
 		switch {
 		case k < 0:
 			return b.False
@@ -130,6 +137,16 @@ func (tr *translator) quantifier(f *ir.Formula, env scope) *logic.Node {
 		return count(plan.Equal, 0)
 	case f.Op == ir.Exists:
 		return b.Not(count(plan.Equal, 0))
+	case f.Rel == ir.Congruent && f.Modulus > mostPeriod && used && body.Free == logic.Both:
+		var counts []*logic.Node
+		k := f.K
+		for ; k == f.K || k < horizon; k += f.Modulus {
+			counts = append(counts, count(plan.Equal, k))
+		}
+		if p := tr.problem; p.Below == 0 || k < p.Below {
+			p.Below = k
+		}
+		return b.Or(counts...)
 	case f.Rel == ir.Congruent:
 		return count(plan.Congruent, f.K)
 	case f.Rel == ir.Eq || f.Rel == ir.Ne:

@@ -12,7 +12,10 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/lower"
 )
 
-const mostProfiles = 64 * MostCells
+const (
+	mostProfiles = 16 * MostCells
+	mostAccepted = 20_000
+)
 
 // tracked is the mode of a counter that stays a variable. Any other mode j
 // sets the counter to w^j.
@@ -112,6 +115,7 @@ func (t *Tabulator) findCells() *cellSet {
 		expand = func(modes []int, weight poly.Poly) {
 			if c := len(modes); c < len(t.sentence.Counters) {
 				for _, s := range t.shares(c, t.sentence.Counters[c], p.values) {
+					limit.Check("the number of combinations of counts that a cell accepts", len(weight)*len(s.weight), mostAccepted)
 					expand(append(modes, s.mode), weight.Mul(s.weight))
 				}
 				return

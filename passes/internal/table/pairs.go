@@ -104,21 +104,32 @@ func (t *Tabulator) newComponent(table *Table, clauses []*logic.Node, looks []ma
 		}
 	}, clauses...)
 	var c pairComponent
-	var views [2][]map[*logic.Node]bool
+	var views [2][][]bool
 	for side := range views {
 		c.viewOf[side], views[side] = t.views(features[side], looks)
 	}
 	formula := b.And(clauses...)
-	givenX := Memo(func(key [2]int) *logic.Node {
-		return b.Assign(b.Assign(formula, t.places(table.Steps, table.Kinds[key[0]])), views[0][key[1]])
-	})
+	// Features go in one at a time, so that views share the formulas that they leave.
+	type choice struct {
+		formula, feature *logic.Node
+		value            bool
+	}
+	chosen := Memo(func(c choice) *logic.Node { return b.Assign(c.formula, map[*logic.Node]bool{c.feature: c.value}) })
+	given := func(n *logic.Node, side, view int) *logic.Node {
+		for i, feature := range features[side] {
+			n = chosen(choice{n, feature, views[side][view][i]})
+		}
+		return n
+	}
+	placed := Memo(func(kind int) *logic.Node { return b.Assign(formula, t.places(table.Steps, table.Kinds[kind])) })
+	givenX := Memo(func(key [2]int) *logic.Node { return given(placed(key[0]), 0, key[1]) })
 	counted := Memo(func(n *logic.Node) int { return table.Pool.Number(t.weighted.Over(atoms, n)) })
 	// Known weights are stored plus one, so that 0 means unknown.
 	known := make([]int32, len(table.Kinds)*len(views[0])*len(views[1]))
 	c.weight = func(kind, x, y int) int {
 		entry := &known[(kind*len(views[0])+x)*len(views[1])+y]
 		if *entry == 0 {
-			*entry = int32(counted(b.Assign(givenX([2]int{kind, x}), views[1][y]))) + 1
+			*entry = int32(counted(given(givenX([2]int{kind, x}), 1, y))) + 1
 		}
 		return int(*entry - 1)
 	}
@@ -126,15 +137,14 @@ func (t *Tabulator) newComponent(table *Table, clauses []*logic.Node, looks []ma
 }
 
 // views lists the distinct values that looks give to some features, and says which each look gives.
-func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) (viewOf []int, views []map[*logic.Node]bool) {
+func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) (viewOf []int, views [][]bool) {
 	numbers, inX := Numbering[string]{}, Memo(t.b.Diagonal)
 	for _, look := range looks {
-		view, key := map[*logic.Node]bool{}, ""
+		var view []bool
 		for _, feature := range features {
-			view[feature] = look[inX(feature)]
-			key += fmt.Sprint(view[feature])[:1]
+			view = append(view, look[inX(feature)])
 		}
-		number, isNew := numbers.Of(key)
+		number, isNew := numbers.Of(fmt.Sprint(view))
 		if viewOf = append(viewOf, number); isNew {
 			views = append(views, view)
 		}

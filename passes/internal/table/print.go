@@ -31,7 +31,9 @@ func (t *Tabulator) List() string {
 		for _, atom := range own {
 			literals = append(literals, t.b.Signed(atom, p.values[atom]).String())
 		}
-		count++
+		if count++; len(literals) == 0 {
+			literals = append(literals, "true")
+		}
 		_, _ = fmt.Fprintf(w, "  %d\tweight %v\t%s\n", count, p.weight, strings.Join(literals, " "))
 	})
 	_ = w.Flush() // a strings.Builder takes every write

@@ -73,27 +73,39 @@ func (o *option) price(m medium, complexRoots bool) float64 {
 }
 
 // options prices the methods of a sum, and returns them cheapest first.
+//
+// Pricing takes time too. So methods are priced in rounds, the quick ones first,
+// and each may spend only a share of the best price so far.
 func (s *solver) options(ctx context.Context, sum *plan.Sum, demands []demand, m medium) []*option {
-	const instant = 3e-4 // seconds that trials of a sweep cannot beat
+	const (
+		instant    = 3e-4 // seconds that trials of a sweep cannot beat
+		trySeconds = 4e-7 // to try one size of one group
+		fewTries   = 10_000
+	)
 	var options []*option
 	var refusal error
-	rival := math.Inf(1)
-	// Sweeps come last: their trials are limited by the best price so far.
-	for _, sweeps := range []bool{false, true} {
+	rival, priced := math.Inf(1), make([]bool, len(sum.Methods))
+	for round := range 4 {
+		sweeps, patient := round%2 == 1, round >= 2
 		for i := range sum.Methods {
-			method := &sum.Methods[i]
-			if (method.Sweep != nil) != sweeps || sweeps && rival < instant {
+			method, tries := &sum.Methods[i], fewTries+len(demands)*len(sum.Methods[i].Groups)
+			if patient {
+				tries += int(min(4*mostVectors, rival/trySeconds/2))
+			}
+			if priced[i] || (method.Sweep != nil) != sweeps || sweeps && rival < instant {
 				continue
 			}
 			err := kernel.Catch(func() {
-				if l := s.newLayout(ctx, sum, method, demands); l != nil {
+				if l := s.newLayout(ctx, sum, method, demands, tries); l != nil {
 					o := s.newOption(ctx, l, rival)
 					o.seconds = o.price(m, s.RootOrder > 0)
 					options, rival = append(options, o), min(rival, o.seconds)
 				}
+				priced[i] = true
 			})
-			kernel.Check(ctx)
-			refusal = cmp.Or(refusal, err)
+			if kernel.Check(ctx); patient {
+				refusal = cmp.Or(refusal, err)
+			}
 		}
 	}
 	if len(options) == 0 {

@@ -55,6 +55,9 @@ func Jobs(ctx context.Context, p *plan.Program, r Request) iter.Seq2[*Job, error
 		case r.From < p.Constants:
 			yield(nil, fmt.Errorf("n = %d is too small: the file's constants are different elements, so n must be at least %d", r.From, p.Constants))
 			return
+		case p.Below > 0 && r.To >= p.Below:
+			yield(nil, fmt.Errorf("n = %d is too large: a quantifier of the file has so large a modulus that the limit is %d", r.To, p.Below-1))
+			return
 		case r.To > mostElements:
 			yield(nil, fmt.Errorf("n = %d is too large: the limit is %d", r.To, mostElements))
 			return

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/human"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 )
@@ -175,21 +175,17 @@ func (j *Job) settle(ctx context.Context) error {
 }
 
 func (j *Job) describe() {
-	const mostSums = 8
+	const mostNotes = 24
 	for i, o := range j.chosen {
-		if o == nil || o.task == nil || len(j.Notes) == mostSums {
+		if o == nil || o.task == nil || len(j.Notes) >= mostNotes {
 			continue
 		}
-		note := fmt.Sprintf("sum %d by %s (about %.2g s", i+1, o.Name, o.seconds)
-		if o.points > 1 {
-			note += fmt.Sprintf(", at %d marker points", o.points)
-		}
+		j.Notes = append(j.Notes, fmt.Sprintf("sum %d, in about %s by %s", i+1, human.Duration(o.seconds), o.Name))
 		for _, rival := range j.rivals[i] {
-			if kind, _, _ := strings.Cut(rival.Name, ":"); rival != o {
-				note += fmt.Sprintf("; %s would take %.2g s", kind, rival.seconds)
+			if rival != o {
+				j.Notes = append(j.Notes, fmt.Sprintf("  rather than %s by %s", human.Duration(rival.seconds), rival.Name))
 			}
 		}
-		j.Notes = append(j.Notes, note+")")
 	}
 	if j.MayRetry {
 		j.Notes = append(j.Notes, fmt.Sprintf("floats of %d bits with an error bound", j.balls.precision))

@@ -28,6 +28,8 @@ type layout struct {
 	vectors [][]int
 	dims    []int // the number of points of each marker
 	points  int
+
+	triesLeft int
 }
 
 // A frame is the part of a layout for one n.
@@ -40,9 +42,9 @@ type frame struct {
 	vectors   [2]int     // its stretch of the layout's
 }
 
-// newLayout returns nil if the method does not serve every n.
-func (s *solver) newLayout(ctx context.Context, sum *plan.Sum, m *plan.Method, demands []demand) *layout {
-	l := &layout{Method: m, sum: sum, dims: slices.Repeat([]int{1}, len(m.Markers)), points: 1}
+// newLayout returns nil if the method does not serve every n. It is refused after so many tries at sizes.
+func (s *solver) newLayout(ctx context.Context, sum *plan.Sum, m *plan.Method, demands []demand, mostTries int) *layout {
+	l := &layout{Method: m, sum: sum, dims: slices.Repeat([]int{1}, len(m.Markers)), points: 1, triesLeft: mostTries}
 	for _, d := range demands {
 		if d.n < m.From || m.Below > 0 && d.n >= m.Below {
 			return nil
@@ -128,13 +130,13 @@ func (l *layout) listVectors(ctx context.Context, f *frame, windows []interval) 
 		filters = append(filters, slices.DeleteFunc(slices.Clone(whole), func(t test) bool { return l.isMarked(t.Statistic) }))
 	}
 	left := append(slices.Clone(l.Sorts), f.n-kernel.Total(l.Sorts))
-	sizes, tried := make([]int, len(l.Groups)), 0
+	sizes := make([]int, len(l.Groups))
 	var choose func(g int)
 	choose = func(g int) {
-		if tried++; tried%1024 == 0 {
+		if l.triesLeft--; l.triesLeft%1024 == 0 {
 			kernel.Check(ctx)
 		}
-		if len(l.vectors) > mostVectors || tried > 4*mostVectors {
+		if len(l.vectors) > mostVectors || l.triesLeft < 0 {
 			refuse("at n = %d the cardinalities leave more than %d sizes of cells to try", f.n, mostVectors)
 		}
 		if g == len(sizes) {
@@ -146,8 +148,8 @@ func (l *layout) listVectors(ctx context.Context, f *frame, windows []interval) 
 		}
 		sort := l.Groups[g].Sort
 		choices := l.feasible(g, sizes, left, windows)
-		if choices.high-choices.low > mostVectors {
-			tried = 4 * mostVectors
+		if choices.high-choices.low > int64(l.triesLeft) {
+			l.triesLeft = 0
 		}
 		for size := int(choices.low); size <= int(choices.high); size++ {
 			sizes[g], left[sort] = size, left[sort]-size

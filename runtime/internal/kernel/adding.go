@@ -15,6 +15,7 @@ type line struct {
 	wanted      []int // the vectors that this run serves
 	n           int
 	least, most []int // over those vectors, for each group
+	first       []int // if groups come in turn, the place of each one's first element
 	counted     int   // the groups whose counts a state holds
 	head, tail  int   // how many of the first and of the last elements are held singly
 }
@@ -52,6 +53,19 @@ func (r *recorder) newLine(sizes [][]int, wanted []int) *line {
 	}
 	if len(l.most) > 1 && !r.AnyOrder {
 		l.counted = len(l.most)
+	}
+	// Groups of fewer cells go first, while the states are few.
+	cells := make([]int, len(l.most))
+	for _, start := range r.Starts {
+		cells[start.Group]++
+	}
+	l.first = make([]int, len(l.most))
+	for g := range cells {
+		for h := range cells {
+			if cells[h] < cells[g] || cells[h] == cells[g] && h < g {
+				l.first[g] += l.most[h]
+			}
+		}
 	}
 	for _, s := range r.Steps {
 		if l.tail = max(l.tail, s.Offset); s.Cyclic {
@@ -125,8 +139,7 @@ func (l *line) read(results map[string]int, held int) []plan.Move {
 // allows reports whether the next element may be of a group.
 func (l *line) allows(group, placed int, counts []uint32) bool {
 	if l.counted == 0 {
-		before := Total(l.most[:group])
-		return before <= placed && placed < before+l.most[group]
+		return l.first[group] <= placed && placed < l.first[group]+l.most[group]
 	}
 	missing := 0
 	for g, count := range counts {

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -98,7 +99,7 @@ func (c *cells) Cost() Cost {
 		node := &c.nodes[i]
 		width := float64(len(node.Blocks) + len(node.Satellites))
 		rows := float64(tabledRows(node, c.most(i, node.Blocks[len(node.Blocks)-1])))
-		cost.Setup += 200*width + 2*width*width + rows*rows/2
+		cost.Setup += 200*width + 6*width*width + rows*rows/2
 		cost.Registers += 2*width*width + rows*rows/2 + float64(c.largest[i])
 		for _, b := range node.Blocks {
 			cost.Setup += 3 * float64(c.most(i, b))
@@ -121,32 +122,38 @@ func (c *cells) Cost() Cost {
 
 // nodeCost returns the products of one sum, and how many times it closes.
 func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
-	const call = 1.3 // a lone product costs more than one in a fused loop
-	before, free, bounded := 1.0, 0, 1.0
+	const call = 1.5 // a lone product costs more than one in a fused loop
 	last, closing := len(node.Blocks)-1, node.Closing()
-	size := sizes[node.Blocks[last].Group]
+	before, free, bounded := 1.0, 0, 1.0
+	// ways counts the choices so far that use at most so many elements of this group.
+	ways := func(size int) float64 {
+		return before * min(bounded*spread(size, free), spread(size, free+int(math.Log2(bounded))))
+	}
 	for i, b := range node.Blocks[:closing] {
-		switch {
-		case node.IsBase(i):
-			before, free, bounded = before*bounded*spread(sizes[b.Group], free), 0, 1
+		size, unfinished := sizes[b.Group], sizes[b.Group]
+		if node.IsBase(i) {
+			before, free, bounded = ways(size), 0, 1
 			products += call * before
 			continue
-		case b.Inner == 0 && b.Self == plan.Zero:
+		}
+		if b.Group == node.Blocks[last].Group {
+			unfinished--
+		}
+		steps, carries := -ways(size), -ways(unfinished)
+		if b.Inner == 0 && b.Self == plan.Zero && bounded < 1e30 {
 			bounded *= 2
-		default:
+		} else {
 			free++
 		}
-		products += call * float64(len(node.Blocks)-i+len(node.Satellites)) * before * bounded * spread(sizes[b.Group], free)
+		steps, carries = steps+ways(size), carries+ways(unfinished)
+		products += call * (3*steps + float64(last-i-1+len(node.Satellites))*carries + ways(unfinished)/4)
 	}
-	closings = before * bounded * spread(size, free)
-	if closing < last {
-		each := 2.0
-		if tabledRows(node, size) > size {
-			each = 1
-		}
-		products += each*before*bounded*spread(size, free+1) + 2*call*closings
-	} else {
-		products += call * closings * (3 + float64(len(node.Satellites)) + powCost(size/(free+1)))
+	size := sizes[node.Blocks[last].Group]
+	closings = ways(size - 1)
+	if free++; closing == last {
+		products += call * closings * (3 + float64(len(node.Satellites)) + powCost(size/free))
+	} else if products += 2*call*closings + ways(size); tabledRows(node, size) <= size {
+		products += ways(size)
 	}
 	return products + float64(len(sizes)*len(node.Blocks))*powCost(size), closings
 }

@@ -8,6 +8,7 @@ type nest struct {
 	f             plan.Field
 	node          *plan.Node
 	last, closing int
+	lastGroup     int // its first block
 	width         int // blocks and satellites
 
 	scratch, ratios, start, temporary plan.Vec
@@ -55,7 +56,9 @@ func (c *cells) newNest(env *Env, index int, inverseFactorial plan.Vec, inner []
 			}
 		}
 		if node.IsBase(i) {
-			n.bases = append(n.bases, i)
+			if n.bases = append(n.bases, i); i < n.last {
+				n.lastGroup = i + 1
+			}
 		}
 		values, weight, self := inverseFactorial, b.Weight, b.Self
 		switch {
@@ -180,7 +183,7 @@ func (n *nest) loops(i, left int, term plan.Vec, x []plan.Vec) {
 			x = n.powers[i+1][:copy(n.powers[i+1], x)]
 		}
 		for k := 0; ; k++ {
-			if n.Take(i, k, left) {
+			if n.Take(i, k, left, term) {
 				n.loops(i+1, left-k, term, x)
 			}
 			if k == most {
@@ -188,7 +191,7 @@ func (n *nest) loops(i, left int, term plan.Vec, x []plan.Vec) {
 			}
 			raised = n.Mul(i, 0, raised, x[i])
 			term = n.Mul(i, 1, raised, n.Weight(i, k+1))
-			if k+1 == left && n.node.Base(i) == n.last {
+			if k+1 == left && i >= n.lastGroup {
 				continue // no element is left to use the powers
 			}
 			for slot, j := range n.carried[i+1] {
@@ -222,10 +225,17 @@ func (n *nest) Most(i, left int) int {
 	return left
 }
 
-func (n *nest) Take(i, k, left int) bool {
+func (n *nest) Take(i, k, left int, term plan.Vec) bool {
 	n.counts[i] = k
 	n.env.Tick(1)
-	return n.share.enter(i, k == 0, left-k)
+	mine := n.share.enter(i, k == 0, left-k)
+	if k < left || i < n.lastGroup {
+		return mine
+	}
+	if n.share.owns(i + 1) {
+		n.f.Add(n.total, n.total, term)
+	}
+	return false
 }
 
 func (n *nest) Rest(i, left int, term plan.Vec) (plan.Vec, int, bool) {
@@ -237,13 +247,22 @@ func (n *nest) Rest(i, left int, term plan.Vec) (plan.Vec, int, bool) {
 	return n.Mul(i, 0, term, n.Weight(i, left)), next, true
 }
 
+// opens reports whether a closing sum is this part's to do. It adds one of no elements at once.
+func (n *nest) opens(left int, term plan.Vec) bool {
+	mine := n.share.owns(n.closing)
+	if mine && left == 0 {
+		n.f.Add(n.total, n.total, term)
+	}
+	return mine && left > 0
+}
+
 func (n *nest) Pair(left int, term, x plan.Vec) {
-	if !n.share.owns(n.closing) {
+	if !n.opens(left, term) {
 		return
 	}
 	n.counts[n.closing] = 0
 	least, most := left-n.Most(n.last, left), n.Most(n.closing, left)
-	if n.node.Pairs[n.closing][n.last] != plan.Zero || left == 0 {
+	if n.node.Pairs[n.closing][n.last] != plan.Zero {
 		n.pairs(least, most, left, term, x)
 		return
 	}
@@ -257,10 +276,6 @@ func (n *nest) pairs(least, most, left int, term, x plan.Vec) {
 		return
 	}
 	n.env.Tick(2 * (most - least))
-	if left == 0 {
-		n.f.Add(n.total, n.total, term)
-		return
-	}
 	if left < n.tabled {
 		n.f.Polynomial(n.temporary, x, n.row(left).At(least), most-least+1)
 	} else {
@@ -273,11 +288,7 @@ func (n *nest) pairs(least, most, left int, term, x plan.Vec) {
 func (n *nest) Satellite(j int, x plan.Vec) { n.satellites[j] = x }
 
 func (n *nest) Last(left int, term plan.Vec) {
-	switch {
-	case !n.share.owns(n.closing) || n.Most(n.last, left) < left:
-		return
-	case left == 0:
-		n.f.Add(n.total, n.total, term)
+	if !n.opens(left, term) || n.Most(n.last, left) < left {
 		return
 	}
 	value := n.Weight(n.last, left)

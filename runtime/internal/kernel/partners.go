@@ -17,12 +17,22 @@ type partner struct {
 
 // meet adds a partner of the focus.
 func (r *recorder) meet(focus, kind, class, count, held int) {
-	if count > 0 && class >= 0 {
-		meeting := &r.Meetings[r.Pairs[kind][r.Classes[focus].Row][r.Classes[class].Row]]
-		if meeting.Plain != plan.One || len(meeting.Options) > 0 {
-			r.partners = append(r.partners, partner{class: class, count: count, held: held, meeting: meeting})
+	if count == 0 || class < 0 {
+		return
+	}
+	index := r.Pairs[kind][r.Classes[focus].Row][r.Classes[class].Row]
+	meeting := &r.Meetings[index]
+	if meeting.Plain == plan.One && len(meeting.Options) == 0 {
+		return
+	}
+	// Where the partner is never fed, its class does not matter.
+	for i := 0; r.oneSided[index] && i < len(r.partners); i++ {
+		if r.partners[i].meeting == meeting {
+			r.partners[i].count += count
+			return
 		}
 	}
+	r.partners = append(r.partners, partner{class: class, count: count, held: held, meeting: meeting})
 }
 
 // explore calls arrive for each way in which the focus can meet its partners.

@@ -27,6 +27,7 @@ type recorder struct {
 	mostWork, mostMemory float64
 	tape                 *tape
 	full                 []bool // for each class: as the focus it can be fed no more
+	oneSided             []bool // for each meeting: it feeds the focus alone
 	lack                 []int  // what must be met within the steps that remain
 
 	this, next *layer
@@ -54,6 +55,7 @@ func newRecorder(ctx context.Context, s *plan.Sweep, mostWork, mostMemory float6
 	}
 	var feeds []int
 	for _, m := range s.Meetings {
+		r.oneSided = append(r.oneSided, !slices.ContainsFunc(m.Options, func(o plan.Option) bool { return o.Other != 0 }))
 		for _, o := range m.Options {
 			if o.Focus != 0 && !slices.Contains(feeds, o.Focus) {
 				feeds = append(feeds, o.Focus)

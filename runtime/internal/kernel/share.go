@@ -69,6 +69,7 @@ func (s *share) enter(i int, first bool, left int) bool {
 	return s.begin[i+1] < s.to && s.end[i+1] > s.from
 }
 
-func (s *share) owns(closing int) bool {
-	return s.whole || s.from <= s.begin[closing] && s.begin[closing] < s.to
+// owns reports whether the terms that block i is in begin in this part's stretch.
+func (s *share) owns(i int) bool {
+	return s.whole || s.from <= s.begin[i] && s.begin[i] < s.to
 }

@@ -93,7 +93,7 @@ func pairsOf(n int) uint64 { return uint64(n) * uint64(max(n-1, 0)) / 2 }
 
 // spread returns about the number of ways to share at most n elements among some cells.
 func spread(n, cells int) float64 {
-	ways := 1.0
+	ways := float64(min(n+1, 1))
 	for i := 1; i <= cells; i++ {
 		ways = math.Min(ways*float64(n+i)/float64(i), math.MaxFloat32)
 	}

@@ -1,0 +1,40 @@
+// Package explain joins the compiler's account of a theory to the runtime's choice of kernel.
+package explain
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes"
+	"github.com/c2gen/c2gen/runtime"
+)
+
+// Text describes the passes, and then the choice at each size. Without sizes it
+// takes the theory's own, or a small and a larger one.
+func Text(ctx context.Context, t *ir.Theory, o passes.Options, sizes []int) (string, error) {
+	account, err := passes.Explain(t, o)
+	if err != nil {
+		return "", err
+	}
+	compiled, err := passes.Compile(t, o)
+	if err != nil {
+		return "", err
+	}
+	if len(sizes) == 0 {
+		if sizes = []int{len(t.Constants) + 10, len(t.Constants) + 100}; t.HasDomain {
+			sizes = []int{t.Domain}
+		}
+	}
+	var text strings.Builder
+	text.WriteString(account + "== choose\n")
+	for _, n := range sizes {
+		notes, err := runtime.Choices(ctx, compiled.Program, n)
+		if err != nil {
+			notes = []string{"refused: " + err.Error()}
+		}
+		fmt.Fprintf(&text, "at n = %d, on one core:\n  %s\n", n, strings.Join(notes, "\n  "))
+	}
+	return text.String(), ctx.Err()
+}
