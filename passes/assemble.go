@@ -14,7 +14,6 @@ import (
 	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/kernel"
-	"github.com/c2gen/c2gen/passes/internal/logic"
 )
 
 // assemble writes the program, with the bounds that tell the runtime how many primes it needs.
@@ -35,13 +34,12 @@ func (c *compilation) assemble() error {
 		known = c.findKnownFactors()
 		p.Bases = known.printBases()
 	}
-	index := map[*sum]int{}
-	for i, s := range c.sums {
-		c.b.Pos, index[s] = s.Pos, i
+	for _, s := range c.sums {
+		c.b.Pos = s.Pos
 		p.Sums = append(p.Sums, printSum(s, known != nil))
 	}
 	for i, g := range c.goals {
-		terms := printTerms(g.terms, index, known)
+		terms := printTerms(g.terms, known)
 		switch {
 		case i == 0:
 			p.Value = terms
@@ -108,29 +106,16 @@ func (s *sum) note() string {
 	return strings.Join(lines, "\n")
 }
 
-// printTerms writes a goal, adding up the terms that have come to differ in their coefficients alone.
-func printTerms(terms []*term, index map[*sum]int, known *knownFactors) []plan.Term {
+func printTerms(terms []*term, known *knownFactors) []plan.Term {
 	var printed []plan.Term
-	var merged []term
-	place := map[string]int{}
 	for _, t := range terms {
-		one := plan.Term{When: printTests(t.onSize, func(logic.Statistic) int { return plan.NoStatistic })}
-		for _, f := range t.factors {
-			one.Parts = append(one.Parts, plan.Part{Sum: index[f.sum], Reading: f.reading})
+		one := t.shape()
+		if one.Coef = kernel.Text(t.coef); known != nil {
+			one.Divisor = known.divisor(t)
 		}
-		key := fmt.Sprint(one.When, one.Parts)
-		if i, ok := place[key]; ok {
-			merged[i].coef = merged[i].coef.Add(t.coef)
-		} else {
-			place[key], printed, merged = len(printed), append(printed, one), append(merged, *t)
-		}
+		printed = append(printed, one)
 	}
-	for i, t := range merged {
-		if printed[i].Coef = kernel.Text(t.coef); known != nil && !t.coef.IsZero() {
-			printed[i].Divisor = known.divisor(t)
-		}
-	}
-	return slices.DeleteFunc(printed, func(t plan.Term) bool { return t.Coef == "0" })
+	return printed
 }
 
 // largeConstants lists the numerators and denominators that a prime in use could divide.

@@ -46,7 +46,7 @@ func (k *knownFactors) printBases() []plan.Poly {
 	return bases
 }
 
-func (k *knownFactors) divisor(t term) []plan.Poly {
+func (k *knownFactors) divisor(t *term) []plan.Poly {
 	coef, _ := t.coef.Constant()
 	var exponents []poly.Poly
 	for i, base := range k.bases {

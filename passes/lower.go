@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
@@ -53,7 +54,7 @@ func (c *compilation) translate() error {
 	c.problem = lower.Translate(c.b, c.theory)
 	order := 1
 	for _, n := range c.problem.Moduli() {
-		c.b.Pos, order = n.Pos, table.LCM(order, n.Condition.Modulus)
+		c.b.Pos, order = n.Pos, plan.LCM(order, n.Condition.Modulus)
 		limit.Check("the least common multiple of the quantifiers' moduli", order, mostRootOrder)
 	}
 	c.algebra = table.NewAlgebra(order, c.problem.Exponents)

@@ -14,6 +14,7 @@ import (
 // A sum is a piece with its tables reduced, and the tests that are put to it.
 type sum struct {
 	*piece
+	number   int            // in the program
 	reduced  []*table.Table // in the order of the piece's tables
 	readings [][]plan.Test
 	methods  []plan.Method
@@ -51,6 +52,8 @@ type pin struct {
 	statistic, sign int
 	value           poly.Poly
 }
+
+func (p pin) String() string { return fmt.Sprint(p.statistic, p.sign, p.value) }
 
 // pinned applies those pins that are at an extreme of the table, and returns them.
 func (c *compilation) pinned(t *table.Table, pins []pin) (_ *table.Table, applied []pin) {
@@ -94,7 +97,7 @@ func (c *compilation) reduce() error {
 					key = fmt.Sprint(len(f.piece.Statistics), f.piece.Rows, pins, direct.Key())
 				}
 				if sums[key] == nil {
-					s := &sum{piece: f.piece, reduced: []*table.Table{direct}}
+					s := &sum{piece: f.piece, number: len(c.sums), reduced: []*table.Table{direct}}
 					for _, encoded := range f.piece.tables[1:] {
 						encoded, _ = c.pinned(simplified(encoded), pins)
 						s.reduced = append(s.reduced, encoded)
@@ -104,8 +107,32 @@ func (c *compilation) reduce() error {
 				f.sum, f.reading = sums[key], sums[key].reading(printTests(f.tests, f.piece.Statistic))
 			}
 		}
+		g.mergeTerms()
 	}
 	return nil
+}
+
+// shape returns a term without its coefficient.
+func (t *term) shape() plan.Term {
+	shape := plan.Term{When: printTests(t.onSize, func(logic.Statistic) int { return plan.NoStatistic })}
+	for _, f := range t.factors {
+		shape.Parts = append(shape.Parts, plan.Part{Sum: f.sum.number, Reading: f.reading})
+	}
+	return shape
+}
+
+// mergeTerms adds up the terms that have come to differ in their coefficients alone.
+func (g *goal) mergeTerms() {
+	var merged []*term
+	shapes := table.Numbering[string]{}
+	for _, t := range g.terms {
+		if i, isNew := shapes.Of(fmt.Sprint(t.shape())); isNew {
+			merged = append(merged, t)
+		} else {
+			merged[i].coef = merged[i].coef.Add(t.coef)
+		}
+	}
+	g.terms = slices.DeleteFunc(merged, func(t *term) bool { return t.coef.IsZero() })
 }
 
 func (s *sum) reading(tests []plan.Test) int {

@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "coloured3",
-	Fingerprint: "dab4a817c469b752320980d9bf1dcd51",
+	Fingerprint: "14eeebd139df2ef1252a3016b30b8e73",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -65,6 +65,7 @@ var program = &plan.Program{
 						Slopes:  4,
 						Inputs:  []int{4, 5, 6, 7, 8, 9, 3, 10, 11},
 						Scratch: 13,
+						Length:  67,
 						Node:    moments1,
 					},
 				},

@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "digraph3",
-	Fingerprint: "825f03fd25052d53379c45efc483f596",
+	Fingerprint: "6bc079b1ab0f13f3ec26b56c75fd989b",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -91,6 +91,7 @@ var program = &plan.Program{
 						Slopes:  8,
 						Inputs:  []int{2, 3, 1, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20},
 						Scratch: 23,
+						Length:  239,
 						Node:    moments1,
 					},
 				},

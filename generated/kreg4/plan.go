@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "kreg4",
-	Fingerprint: "c7f875e6412aee4de125e74936d997e4",
+	Fingerprint: "cde795dbb7f41cd172779ad08cd2419e",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -54,6 +54,7 @@ var program = &plan.Program{
 						Slopes:  2,
 						Inputs:  []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 1},
 						Scratch: 5,
+						Length:  28,
 						Node:    moments1,
 					},
 				},

@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "kreg5",
-	Fingerprint: "c55b89c0f1744d5de207933709653e06",
+	Fingerprint: "678ab789eb451ed9a770705da1af6d48",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -74,6 +74,7 @@ var program = &plan.Program{
 						Slopes:  4,
 						Inputs:  []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
 						Scratch: 13,
+						Length:  77,
 						Node:    moments1,
 					},
 				},

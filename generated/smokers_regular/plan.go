@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:         "smokers_regular",
-	Fingerprint:  "72abca73c718f81961a2f1bacd34fccb",
+	Fingerprint:  "f44ca7d6de7659f6a19aeb3be2a59f7c",
 	Kind:         plan.Integer,
 	Distribution: []string{"Smokes"},
 	Bases:        []plan.Poly{"2"},
@@ -70,6 +70,7 @@ var program = &plan.Program{
 						Slopes:  4,
 						Inputs:  []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12},
 						Scratch: 13,
+						Length:  58,
 						Node:    moments1,
 					},
 				},
@@ -133,6 +134,7 @@ var program = &plan.Program{
 						Order:   2,
 						Inputs:  []int{3, 4, 5, 6, 7, 8, 9, 10, 11},
 						Scratch: 8,
+						Length:  29,
 						Node:    moments2,
 					},
 				},
@@ -200,6 +202,7 @@ var program = &plan.Program{
 						Order:   2,
 						Inputs:  []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13},
 						Scratch: 4,
+						Length:  17,
 						Node:    moments3,
 					},
 				},

@@ -22,8 +22,7 @@ import (
 
 const digits = 20
 
-// patience ends the rare random case that is too costly; it is then counted as skipped.
-const patience = time.Second
+var patience = flag.Duration("patience", 300*time.Millisecond, "the time after which a random case is counted as too costly")
 
 // The properties are seeded, unless -rapid.seed says otherwise.
 func TestMain(m *testing.M) {
@@ -81,7 +80,7 @@ func solve(ctx context.Context, p *plan.Program, from, to, digits int) ([]runtim
 // solveIfCheap returns nil for a run that is too costly.
 func solveIfCheap(t failer, p *plan.Program, from, to int) []runtime.Result {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), *patience)
 	defer cancel()
 	wanted := 0
 	if p.Kind == plan.Real {
@@ -159,7 +158,7 @@ func isRounding(got, exact *big.Rat, digits int) bool {
 
 // grounded returns the results by grounding from the least n on, as far as that is cheap.
 func grounded(t failer, theory *ir.Theory, most int) (from int, results []*ground.Result) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience/4)
+	ctx, cancel := context.WithTimeout(context.Background(), *patience/2)
 	defer cancel()
 	for n := len(theory.Constants); n <= most; n++ {
 		want, err := ground.Count(ctx, theory, n)

@@ -13,7 +13,7 @@ const MostUnrolled = 24
 // A Node is a sum over the sizes of its blocks. In each group the last block,
 // its base, takes the elements that the others leave.
 type Node struct {
-	Blocks []Block    // rising by level; those of one group are adjacent
+	Blocks []Block    // in loop order; those of one group are adjacent
 	Pairs  [][]Weight // between two blocks
 	// Satellites are cells that close into one power with the last block, a cell:
 	// among them, a pair weighs that block's Self times a factor for each element.

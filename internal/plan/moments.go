@@ -13,6 +13,7 @@ type Moments struct {
 	Order, Slopes int
 	Inputs        []Weight
 	Scratch       int
+	Length        int // of Ops, which are left out where Node is printed
 	// Ops computes k and d from the node's coordinates and the inputs. Where Node
 	// is set it does the same, unrolled.
 	Ops  []Op                             `plan:"unrolled"`

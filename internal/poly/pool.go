@@ -1,7 +1,9 @@
 package poly
 
+import "github.com/c2gen/c2gen/internal/plan"
+
 // A Pool numbers distinct polynomials, so that large tables can hold and
-// compare integers. 0 and 1 have the numbers 0 and 1.
+// compare integers. 0 and 1 have the numbers plan.Zero and plan.One.
 type Pool struct {
 	polys   []Poly
 	numbers map[string]int
@@ -9,7 +11,7 @@ type Pool struct {
 
 // NewPool returns a pool that holds 0 and 1.
 func NewPool() *Pool {
-	return &Pool{polys: []Poly{nil, One}, numbers: map[string]int{"0": 0, "1": 1}}
+	return &Pool{polys: []Poly{plan.Zero: nil, plan.One: One}, numbers: map[string]int{"0": plan.Zero, "1": plan.One}}
 }
 
 // Number returns the number of p, which it adds if it is new.

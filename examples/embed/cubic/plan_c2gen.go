@@ -10,7 +10,7 @@ const _ = plan.Version1
 // program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
 var program = &plan.Program{
 	Name:        "cubic",
-	Fingerprint: "4645460dd26ad64e1f2005f3e5c0a760",
+	Fingerprint: "08704c028637e5ace8b0113799a190fa",
 	Kind:        plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -53,6 +53,7 @@ var program = &plan.Program{
 						Order:   2,
 						Inputs:  []int{2, 3, 4, 5, 6},
 						Scratch: 1,
+						Length:  7,
 						Node:    moments1,
 					},
 				},

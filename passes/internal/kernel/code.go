@@ -186,4 +186,5 @@ func (c *code) print(m *plan.Moments, k, d []value, weight func(poly.Poly) plan.
 			m.Ops = append(m.Ops, plan.Op{Code: plan.OpCopy, Args: []plan.Register{r, register(v)}})
 		}
 	})
+	m.Length = len(m.Ops)
 }

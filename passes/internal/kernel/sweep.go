@@ -11,6 +11,8 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/table"
 )
 
+const mostClassTerms = 2_000_000
+
 // A role says what lies ahead of an element.
 type role uint8
 
@@ -43,6 +45,7 @@ type sweepPlanner struct {
 	rows       [][]int // each lists its meetings by kind and focus
 	knownRows  table.Numbering[string]
 	meetings   *poly.Pool
+	terms      int // of all the classes looked up so far
 	feeds      []poly.Monomial
 }
 
@@ -237,6 +240,8 @@ func (p *sweepPlanner) classOf(c class) int {
 	if c.accept.IsZero() {
 		return plan.Dead
 	}
+	p.terms += len(c.accept)
+	limit.Check("the number of terms in the classes of the residual kernel", p.terms, mostClassTerms)
 	if c.row = p.focusRow[c.cell]; c.role != waiting {
 		row := p.rowOf(c)
 		if c.accept.IsOne() && !slices.ContainsFunc(row, func(number int) bool { return number != plan.One }) {

@@ -33,7 +33,7 @@ func (t *Tabulator) shares(index int, c encode.Counter, values map[*logic.Node]b
 	period, largest, loop := 1, 0, 0
 	for _, q := range c.Quantifiers {
 		if condition := q.Node.Condition; condition.Rel == plan.Congruent {
-			period = LCM(period, condition.Modulus)
+			period = plan.LCM(period, condition.Modulus)
 		} else {
 			largest = max(largest, condition.K)
 		}
@@ -67,17 +67,6 @@ func (t *Tabulator) shares(index int, c encode.Counter, values map[*logic.Node]b
 		shares = append(shares, share{mode, poly.Sum(sum).Mul(poly.Fraction(1, period))})
 	}
 	return slices.DeleteFunc(shares, func(s share) bool { return s.weight.IsZero() })
-}
-
-// LCM returns the least common multiple of two positive numbers.
-func LCM(a, b int) int { return a / GCD(a, b) * b }
-
-// GCD returns the greatest common divisor of two numbers of at least 0.
-func GCD(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // A cellSet holds the cells, each with how it looks to a pair and its counters' modes.

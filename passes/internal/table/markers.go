@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/poly"
 )
 
@@ -102,7 +103,7 @@ func (t *Table) Compress(statistic int) (*Table, Range) {
 	r := Range{Offset: e.total(t), Low: degree(1), High: degree(-1).Neg()}
 	e.apply(t, func(weight poly.Poly, least int) poly.Poly {
 		for _, term := range weight {
-			r.Stride = GCD(r.Stride, term.Mono.Degree(e.marker)-least)
+			r.Stride = plan.GCD(r.Stride, term.Mono.Degree(e.marker)-least)
 		}
 		return weight
 	})

@@ -189,9 +189,10 @@ func (t *Table) PullFactor() *Table {
 	}
 	divides := true
 	next := t.MapPairs(func(weight poly.Poly) poly.Poly {
-		quotient, ok := weight.Quotient(common)
-		divides = divides && ok
-		return t.Algebra.Reduce(quotient)
+		if divides {
+			weight, divides = weight.Quotient(common)
+		}
+		return t.Algebra.Reduce(weight)
 	})
 	if !divides {
 		return t

@@ -154,8 +154,11 @@ func cheapest(rivals [][]*option) float64 {
 // FinishSeconds estimates the time outside the units: to find the primes and to turn residues into digits.
 func (j *Job) FinishSeconds() float64 {
 	const primeSeconds, digitSeconds = 4e-6, 1.5e-8
-	size := max(j.Digits, 1)
-	return float64(j.residues.primes)*primeSeconds + float64((j.To-j.From+1)*len(j.goals))*digitSeconds*size*math.Log2(size+1)
+	size, orders := max(j.Digits, 1), 0.0
+	if j.MayRetry && j.AllOrders {
+		orders = float64(j.To) * ballSeconds
+	}
+	return orders + float64(j.residues.primes)*primeSeconds + float64((j.To-j.From+1)*len(j.goals))*digitSeconds*size*math.Log2(size+1)
 }
 
 // seconds returns the expected time of the whole job on one core.
@@ -207,7 +210,12 @@ func (j *Job) Identity() string {
 // findPrimes is put off until the job is run, as an estimate needs none.
 func (j *Job) findPrimes(ctx context.Context) []modular.Prime {
 	j.primesOnce.Do(func() {
-		j.primes, j.primesErr = modular.Primes(ctx, uint64(j.rootOrder), j.avoid, 0, j.residues.primes-1)
+		order := j.rootOrder
+		if j.MayRetry { // no file may know its witnesses
+			const witnessChoice = -1
+			order *= 1 + j.arbitrary(witnessChoice, min(1<<24, 1<<38/order))
+		}
+		j.primes, j.primesErr = modular.Primes(ctx, uint64(order), j.avoid, 0, j.residues.primes-1)
 		bits := 0.0
 		for _, p := range j.primes[:max(len(j.primes)-1, 0)] {
 			bits += math.Log2(float64(p.P))

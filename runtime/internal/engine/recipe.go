@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -12,6 +13,7 @@ import (
 // A recipe says how the kernels' results add up to the numbers asked for. It
 // is found once, and followed for every block of primes.
 type recipe struct {
+	*solver
 	picks   map[*option][][]pick // for each size vector
 	slots   int
 	outputs []output // by n, then by goal, then by row
@@ -48,7 +50,7 @@ type rowSlot struct {
 }
 
 func (j *Job) newRecipe(ctx context.Context) *recipe {
-	r := &recipe{picks: map[*option][][]pick{}, coefs: map[*plan.Term]kernel.Formula{}}
+	r := &recipe{solver: j.solver, picks: map[*option][][]pick{}, coefs: map[*plan.Term]kernel.Formula{}}
 	readings := map[reading][]rowSlot{}
 	for sum, o := range j.chosen {
 		if o != nil && o.task != nil {
@@ -187,7 +189,7 @@ func (r *recipe) fill(env *kernel.Env, slots plan.Vec, b *batch, load func(plan.
 	defer env.Free(values)
 	unshift, factor, term := env.Alloc(len(b.Markers)+1), env.Alloc(1), env.Alloc(1)
 	for i, m := range b.Markers {
-		env.SetRat(unshift.At(i), shift(m.Statistic).Inv(shift(m.Statistic)))
+		env.SetRat(unshift.At(i), new(big.Rat).Inv(r.shift(m.Statistic)))
 	}
 	for _, f := range b.frames {
 		b.correction(env, factor, term, f.n)

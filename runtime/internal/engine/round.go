@@ -27,7 +27,7 @@ func (j *Job) round(ctx context.Context, r *recipe, residues [][]uint64) (result
 	f.SetInt(orders, 1)
 
 	wanted, least := int(float64(j.request.Digits)*math.Ln10/math.Ln2)+1, math.MaxInt32
-	// equals reports whether the residues allow the value to be a decimal.
+	// settle rounds a register. equals says whether its residues are those of a decimal.
 	settle := func(v plan.Vec, equals func(mantissa *big.Int, exponent int64) bool) number.Number {
 		var x [1]ball.Ball
 		f.Store(x[:], v)

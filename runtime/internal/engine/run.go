@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"hash/fnv"
 	"math"
 	"math/big"
 
@@ -15,12 +17,20 @@ import (
 
 const wideLanes = 32 // what a kernel that widens its field aims at
 
-// shift returns the number by which the roots of unity are multiplied to give a
-// marker's points. Kernels divide by weights such as 1 + z, which a root of
-// unity itself could make 0.
-func shift(statistic int) *big.Rat {
-	const scale = 1 << 28
-	return big.NewRat(scale+int64(1237+14*statistic*statistic), scale)
+// arbitrary returns a number below the limit that a file's author cannot aim at,
+// since any change to the file changes it.
+func (s *solver) arbitrary(purpose, limit int) int {
+	hash := fnv.New64a()
+	_, _ = fmt.Fprint(hash, purpose, s.Fingerprint) // a hash takes every write
+	return int(hash.Sum64() >> 8 % uint64(limit))
+}
+
+// shift returns the number, a little above 1, by which the roots of unity are
+// multiplied to give a marker's points. Kernels divide by weights such as 1 + z,
+// which a root of unity itself could make 0.
+func (s *solver) shift(statistic int) *big.Rat {
+	const scale, spread = 1 << 46, 1 << 30
+	return big.NewRat(scale+spread+int64(s.arbitrary(statistic, spread)), scale)
 }
 
 func (j *Job) residueField(primes []modular.Prime) *modular.Field {
@@ -110,7 +120,7 @@ func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, firstLane, p
 		}
 		z := env.Symbol('z', m.Statistic)
 		f.SetRoot(z, b.dims[i], powers)
-		f.SetRat(temporary, shift(m.Statistic))
+		f.SetRat(temporary, j.shift(m.Statistic))
 		f.Mul(z, z, temporary)
 		stride *= b.dims[i]
 	}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"sort"
 
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/ball"
-	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
 
 const vectorLanes = 8 // of the widest vector
@@ -39,7 +39,7 @@ func (j *Job) cut() {
 		}
 		total += o.seconds
 		for _, order := range append([]int{o.cost.RootOrder}, o.dims...) {
-			if j.rootOrder = kernel.LCM(j.rootOrder, order); j.rootOrder > mostRootOrder {
+			if j.rootOrder = plan.LCM(j.rootOrder, order); j.rootOrder > mostRootOrder {
 				refuse("at n = %d the kernel needs roots of unity of an order past the limit of 2^36", j.To)
 			}
 		}
@@ -67,12 +67,13 @@ func (j *Job) cut() {
 // divide makes units of about the wanted seconds: by lanes while blocks stay
 // efficient, and then by parts while their repeated setup stays small.
 func (b *batch) divide(productSeconds, wanted float64, fine bool) {
-	cost, setupShare := b.cost, 16.0
+	const setupShare = 16
+	cost, worthwhile := b.cost, b.cost.Products/(setupShare*(b.cost.Setup+1))
 	units := max(1, (cost.Products+cost.Setup)*productSeconds/wanted)
 	block, align := cost.Lanes, vectorLanes
 	switch {
 	case fine:
-		block, align, setupShare, units = 1, 1, 0, max(units, b.seconds/wanted)
+		block, align, worthwhile, units = 1, 1, cost.Parts, max(units, b.seconds/wanted)
 	case b.precision > 0:
 		block, align = 1, 1
 	case cost.Parts*float64(b.lanes)/float64(block) < units:
@@ -84,7 +85,7 @@ func (b *batch) divide(productSeconds, wanted float64, fine bool) {
 		b.unitLanes = (b.unitLanes + block - 1) / block * block
 	}
 	b.unitLanes = min(b.unitLanes, b.lanes)
-	b.parts = int(max(1, min(math.Round(units/float64(b.blocks())), cost.Parts, cost.Products/(setupShare*cost.Setup))))
+	b.parts = int(max(1, min(math.Round(units/float64(b.blocks())), cost.Parts, worthwhile)))
 	share := float64(b.unitLanes) / float64(b.lanes)
 	b.unitSeconds = (cost.Products/float64(b.parts)+cost.Setup)*productSeconds*share + cost.Bookkeeping*share + unitSeconds
 }
@@ -135,7 +136,8 @@ func (j *Job) Memory() (shared, least, most int64) {
 			held += 2 * (results*float64(b.lanes) + j.Digits*float64(len(b.vectors)*b.points))
 		}
 		few, many := b.laneLimits()
-		lane := growth * b.numberBytes() * max(b.cost.Registers, 3*float64(b.points))
+		held += growth * b.numberBytes() * float64(3*b.points*few) // to interpolate
+		lane := growth * b.numberBytes() * b.cost.Registers
 		fewest = max(fewest, lane*float64(few)+2*results*float64(b.unitLanes))
 		fullest = max(fullest, lane*float64(max(few, min(many, b.unitLanes)))+2*results*float64(b.unitLanes))
 	}

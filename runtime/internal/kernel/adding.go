@@ -17,7 +17,8 @@ type line struct {
 	least, most []int // over those vectors, for each group
 	first       []int // if groups come in turn, the place of each one's first element
 	counted     int   // the groups whose counts a state holds
-	head, tail  int   // how many of the first and of the last elements are held singly
+	joining     []int // scratch: the classes that enter the histogram
+	distances   []int // at which some step holds
 }
 
 // addAll writes the tape of a sweep that adds the elements in order. One run passes
@@ -68,11 +69,18 @@ func (r *recorder) newLine(sizes [][]int, wanted []int) *line {
 		}
 	}
 	for _, s := range r.Steps {
-		if l.tail = max(l.tail, s.Offset); s.Cyclic {
-			l.head = max(l.head, s.Offset)
+		if !s.Cyclic {
+			l.distances = append(l.distances, s.Offset)
+		} else if l.n > 0 && s.Offset%l.n != 0 {
+			l.distances = append(l.distances, s.Offset%l.n, l.n-s.Offset%l.n)
 		}
 	}
 	return l
+}
+
+// reachable reports whether a step leads from a place to one after the last that is filled.
+func (l *line) reachable(place, last int) bool {
+	return slices.ContainsFunc(l.distances, func(distance int) bool { return last < place+distance && place+distance < l.n })
 }
 
 func (l *line) run() {
@@ -96,13 +104,14 @@ func (l *line) run() {
 			kinds[i] = slices.Index(l.Kinds, plan.StepsAt(l.Steps, placed-place, l.n))
 		}
 		places = append(places, placed)
-		leaving := slices.IndexFunc(places, func(place int) bool { return place >= l.head && place <= placed-l.tail })
+		stays := make([]bool, len(places))
+		for i, place := range places {
+			stays[i] = l.reachable(place, placed)
+		}
 		for state := range l.this.len() {
-			l.extend(state, placed, kinds, leaving)
+			l.extend(state, placed, kinds, stays)
 		}
-		if leaving >= 0 {
-			places = slices.Delete(places, leaving, leaving+1)
-		}
+		places = slices.DeleteFunc(places, func(place int) bool { return !l.reachable(place, placed) })
 	}
 }
 
@@ -151,8 +160,8 @@ func (l *line) allows(group, placed int, counts []uint32) bool {
 	return int(counts[group]) < l.most[group] && missing < l.n-placed
 }
 
-// extend adds one element to a state. Of the elements then held singly, the one at leaving joins the histogram.
-func (l *line) extend(state, placed int, kinds []int, leaving int) {
+// extend adds one element to a state. Of the elements then held singly, those that do not stay join the histogram.
+func (l *line) extend(state, placed int, kinds []int, stays []bool) {
 	words := l.this.state(state)
 	counts, singles, histogram := words[:l.counted], words[l.counted:l.counted+len(kinds)], words[l.counted+len(kinds):]
 	group := 0
@@ -162,24 +171,28 @@ func (l *line) extend(state, placed int, kinds []int, leaving int) {
 		if l.counted > 0 {
 			first[group]++
 		}
-		joins := plan.Gone
+		l.joining = l.joining[:0]
 		for i, word := range l.held {
 			switch class := int(int32(word)); {
 			case class >= 0 && l.lack[class] >= l.n-placed:
 				return
-			case i != leaving:
+			case stays[i]:
 				first = append(first, word)
 			case class >= 0 && l.Classes[class].Toll == plan.Zero:
 				return
 			case class >= 0:
-				joins, c = l.Classes[class].Settled, l.power(c, l.Classes[class].Toll, 1)
+				l.joining, c = append(l.joining, l.Classes[class].Settled), l.power(c, l.Classes[class].Toll, 1)
 			}
 		}
-		l.add(joins, 1)
+		for _, class := range l.joining {
+			l.add(class, 1)
+		}
 		if next, ok := l.number(l.next, first, l.n-placed-1); ok {
 			l.moves = append(l.moves, plan.Move{Dst: next, Src: int32(state), Coef: l.close(c)})
 		}
-		l.add(joins, -1)
+		for _, class := range l.joining {
+			l.add(class, -1)
+		}
 	}
 	l.load(histogram)
 	l.held = append(append(l.held[:0], singles...), 0)

@@ -87,8 +87,11 @@ func (c *cells) Run(env *Env, part, parts int, out plan.Vec) {
 }
 
 func (c *cells) Cost() Cost {
-	const bestLanes = 64
-	n := largestTotal(c.sizes)
+	// Short sums want many lanes a call, and long ones want their weights in the cache.
+	n, bestLanes := largestTotal(c.sizes), 128
+	if n > 100 {
+		bestLanes = 32
+	}
 	cost := Cost{Parts: 1, Lanes: bestLanes, RootOrder: 1, Registers: float64(len(c.sizes))}
 	if len(c.nodes) == 0 || c.isPower() {
 		cost.Products = float64(len(c.sizes)) * 3 * powCost(n)

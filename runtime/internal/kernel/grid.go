@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"math/big"
 	"slices"
 
@@ -9,6 +10,9 @@ import (
 
 // chunk is the number of steps of the recurrence between two returns to Go.
 const chunk = 48
+
+// longestAxis is past any that can be summed, but such a grid is still priced.
+const longestAxis = 1 << 28
 
 // A grid takes the means of some powers of φ. Its nodes are roots of unity, and
 // their weights are the Fourier transform of the moments.
@@ -68,8 +72,8 @@ func (g *grid) longest() int { return slices.Max(g.orders()) }
 func (g *grid) rootOrder() int {
 	order := 1
 	for _, size := range g.orders() {
-		if size <= mostPower*64 {
-			order = LCM(order, size)
+		if size <= longestAxis {
+			order = plan.LCM(order, size)
 		}
 	}
 	return order
@@ -78,7 +82,7 @@ func (g *grid) rootOrder() int {
 func (g *grid) cost() (products, setup, registers float64) {
 	const call, transform = 1.3, 60 // products for a lone call, and for each point of a transform
 	steps := float64(g.top) * (float64(g.Order+1) + float64(g.Slopes)/2)
-	node := steps + call*float64(len(g.Ops)+4*len(g.Axes)+g.Order*(1+g.top/chunk)+len(g.powers))
+	node := steps + call*float64(g.Length+4*len(g.Axes)+g.Order*(1+g.top/chunk)+len(g.powers))
 	setup = 1000 + 8*float64(g.top) + transform*g.points*float64(len(g.powers)*len(g.marks))
 	registers = g.points*float64(len(g.powers)) + 3*float64(g.top+len(g.powers)+len(g.Inputs)+g.Scratch+chunk+3*g.Order)
 	for _, order := range g.orders() {
@@ -115,6 +119,9 @@ func (a *axis) weigh(env *Env, top int) {
 
 // sum computes the means from one part of the nodes.
 func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid {
+	if g.points*g.nodes > 1<<60 || g.longest() > longestAxis {
+		panic(Abort{fmt.Errorf("the grid has %.3g nodes, far too many to sum", g.points*g.nodes)})
+	}
 	points := int(g.points)
 	g.means = env.Alloc(len(g.powers) * points)
 	first := env.Alloc(1)

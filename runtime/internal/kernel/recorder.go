@@ -178,7 +178,9 @@ func (r *recorder) add(class, count int) {
 	}
 }
 
-func entry(word uint32) (class, count int) { return int(word >> countBits), int(word & MostElements) }
+func entry(word uint32) (class, count int) {
+	return int(word >> countBits), int(word & (1<<countBits - 1))
+}
 
 // load starts the histogram from that of a state.
 func (r *recorder) load(histogram []uint32) {

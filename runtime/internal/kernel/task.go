@@ -102,12 +102,3 @@ func spread(n, cells int) float64 {
 
 // powCost returns about the products that raising to an exponent takes.
 func powCost(exponent int) float64 { return 1.5 * math.Log2(float64(exponent)+2) }
-
-// LCM returns the least common multiple of two positive numbers.
-func LCM(a, b int) int {
-	x, y := a, b
-	for y != 0 {
-		x, y = y, x%y
-	}
-	return a / x * b
-}
