@@ -24,8 +24,9 @@ var (
 func (c *compilation) plan() error {
 	for _, s := range c.sums {
 		c.b.Pos = s.Pos
+		periodic := slices.ContainsFunc(slices.Concat(s.readings...), func(t plan.Test) bool { return t.Rel == plan.Congruent })
 		for i := min(1, len(s.reduced)-1); i < len(s.reduced); i++ {
-			methods, err := c.methods(s.reduced[i], s.encodings[i])
+			methods, err := c.methods(s.reduced[i], s.encodings[i], periodic)
 			if err != nil {
 				c.blameOrder(s.piece, s.reduced[i])
 				return err
@@ -49,7 +50,7 @@ func (c *compilation) blameOrder(p *piece, t *table.Table) {
 
 // methods plans a table with a marker for every statistic, and again with the
 // unary statistics read off the sizes of cells.
-func (c *compilation) methods(t *table.Table, sentence *encode.Sentence) ([]plan.Method, error) {
+func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodic bool) ([]plan.Method, error) {
 	var unary []int
 	for statistic := range sentence.Statistics {
 		if c.uses("tally") && t.IsUnary(statistic) && !t.Extreme(statistic, 1).Equal(t.Extreme(statistic, -1)) {
@@ -67,7 +68,7 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence) ([]plan
 		if !ok {
 			continue
 		}
-		for _, planner := range c.kernels(in) {
+		for _, planner := range c.kernels(in, periodic && len(frame.Markers) > 0) {
 			err := limit.Catch(func() error {
 				m, err := planner()
 				if err == nil {
@@ -144,7 +145,7 @@ func printFactors(factors []table.Factor) []plan.Factor {
 type planner func() (plan.Method, error)
 
 // kernels returns the planners to try on a table.
-func (c *compilation) kernels(in kernel.Input) []planner {
+func (c *compilation) kernels(in kernel.Input, periodic bool) []planner {
 	cells := func(named bool) planner {
 		return func() (plan.Method, error) {
 			return kernel.Cells(in, kernel.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent") && !named, Named: named}), nil
@@ -176,8 +177,10 @@ func (c *compilation) kernels(in kernel.Input) []planner {
 	if slices.ContainsFunc(in.Sorts, func(size int) bool { return size >= manyNamed }) {
 		planners = append(planners, cells(true))
 	}
-	if len(in.Sorts) > 1 {
-		planners = append(planners, adding) // added one at a time, the elements of different sorts share their classes
+	// Added one at a time, the elements of different sorts share their classes. And
+	// nothing is divided, so a marker can be a root of unity at which a weight is 0.
+	if len(in.Sorts) > 1 || periodic && len(in.Cells) > 1 {
+		planners = append(planners, adding)
 	}
 	return planners
 }

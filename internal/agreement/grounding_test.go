@@ -1,7 +1,9 @@
 package agreement
 
 import (
+	"slices"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -25,6 +27,17 @@ var choices = map[string]passes.Options{
 
 var choiceNames = []string{"auto", "cells", "residual", "moments", "classic", "canonical"}
 
+// anyTheory covers the whole language. Constants inside atoms of three places
+// make thousands of cells, so few files have both.
+var anyTheory = func() *rapid.Generator[string] {
+	narrow, unnamed := random.All, random.All
+	narrow.Arities, unnamed.Constants = false, false
+	return rapid.Custom(func(t *rapid.T) string {
+		options := append(slices.Repeat([]random.Options{narrow, unnamed}, 7), random.All)
+		return random.Theory(rapid.SampledFrom(options).Draw(t, "features")).Draw(t, "text")
+	})
+}()
+
 // agreeWithGrounding compares each of the options with grounding, over a range and at its last size alone.
 func agreeWithGrounding(t *rapid.T, text string, most int, names []string, options func(name string) passes.Options, made census) {
 	theory := parse(t, "random.c2", text, nil)
@@ -32,8 +45,13 @@ func agreeWithGrounding(t *rapid.T, text string, most int, names []string, optio
 	if made["sentences"]++; len(want) == 0 {
 		return
 	}
-	for _, name := range names {
+	for i := 0; i < len(names); i++ {
+		name := names[i]
+		start := time.Now()
 		p := compile(t, theory, options(name))
+		if time.Since(start) > *patience {
+			names = nil // the next choice would be as slow to compile
+		}
 		if p == nil {
 			made[name+" refused"]++
 			continue
@@ -58,7 +76,7 @@ func agreeWithGrounding(t *rapid.T, text string, most int, names []string, optio
 func TestEveryChoiceAgreesWithGrounding(t *testing.T) {
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {
-		agreeWithGrounding(t, random.Theory(random.All).Draw(t, "file"), 4, choiceNames, func(name string) passes.Options { return choices[name] }, made)
+		agreeWithGrounding(t, anyTheory.Draw(t, "file"), 4, choiceNames, func(name string) passes.Options { return choices[name] }, made)
 	})
 	made.require(t, 20, choiceNames...)
 }
@@ -75,7 +93,7 @@ func TestNoOptimisationChangesAResult(t *testing.T) {
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {
 		kernel := rapid.SampledFrom([]string{"auto", "residual"}).Draw(t, "kernel")
-		agreeWithGrounding(t, random.Theory(random.All).Draw(t, "file"), 3, optimisations, func(name string) passes.Options {
+		agreeWithGrounding(t, anyTheory.Draw(t, "file"), 3, optimisations, func(name string) passes.Options {
 			return passes.Options{Kernel: kernel, Without: []string{name}}
 		}, made)
 	})

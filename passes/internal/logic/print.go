@@ -111,8 +111,12 @@ func (p *printer) call(n *Node) {
 	default:
 		p.print(n.Pred.Name)
 	}
-	if len(n.Vars) > 0 {
-		p.print(strings.NewReplacer("[", "(", " ", ", ", "]", ")").Replace(fmt.Sprint(n.Vars)))
+	var names []string
+	for _, v := range n.Vars {
+		names = append(names, v.String())
+	}
+	if len(names) > 0 {
+		p.printf("(%s)", strings.Join(names, ", "))
 	}
 }
 

@@ -23,11 +23,12 @@ type demand struct {
 // the kernel is given, and the points at which its markers are evaluated.
 type layout struct {
 	*plan.Method
-	sum     *plan.Sum
-	frames  []frame
-	vectors [][]int
-	dims    []int // the number of points of each marker
-	points  int
+	sum      *plan.Sum
+	frames   []frame
+	vectors  [][]int
+	dims     []int  // the number of points of each marker
+	periodic []bool // for each marker: its points are plain roots of unity, as many as its period
+	points   int
 
 	triesLeft int
 }
@@ -45,6 +46,7 @@ type frame struct {
 // newLayout returns nil if the method does not serve every n. It is refused after so many tries at sizes.
 func (s *solver) newLayout(ctx context.Context, sum *plan.Sum, m *plan.Method, demands []demand, mostTries int) *layout {
 	l := &layout{Method: m, sum: sum, dims: slices.Repeat([]int{1}, len(m.Markers)), points: 1, triesLeft: mostTries}
+	l.findPeriods(ctx, s, demands[len(demands)-1].n)
 	for _, d := range demands {
 		if d.n < m.From || m.Below > 0 && d.n >= m.Below {
 			return nil
@@ -70,7 +72,9 @@ func (s *solver) newLayout(ctx context.Context, sum *plan.Sum, m *plan.Method, d
 		l.frames = append(l.frames, f)
 	}
 	for i := range l.dims {
-		l.dims[i] = kernel.Smooth(l.dims[i])
+		if !l.periodic[i] {
+			l.dims[i] = kernel.Smooth(l.dims[i])
+		}
 		if l.points *= l.dims[i]; l.points > mostPoints {
 			refuse("the cardinalities need %d or more marker points, and the limit is %d", l.points, mostPoints)
 		}
@@ -83,7 +87,7 @@ func (s *solver) newLayout(ctx context.Context, sum *plan.Sum, m *plan.Method, d
 // other powers from folding onto the wanted ones.
 func (l *layout) placeMarkers(s *solver, f *frame, windows []interval) bool {
 	var needed []int
-	for _, m := range l.Markers {
+	for i, m := range l.Markers {
 		offset, stride := floor(s.at(m.Offset, f.n)), int64(m.Stride)
 		possible := interval{max(ceil(s.at(m.Low, f.n)), offset), floor(s.at(m.High, f.n))}
 		if max(offset, -offset, possible.high) >= farthest {
@@ -98,6 +102,10 @@ func (l *layout) placeMarkers(s *solver, f *frame, windows []interval) bool {
 		}
 		if possible, wanted = powers(possible), powers(wanted); wanted.empty() {
 			return false
+		}
+		if l.periodic[i] {
+			possible = interval{0, int64(l.dims[i] - 1)}
+			wanted = possible
 		}
 		f.offsets, f.powers = append(f.offsets, offset), append(f.powers, wanted)
 		needed = append(needed, int(min(max(wanted.high-possible.low, possible.high-wanted.low)+1, 1<<36)))

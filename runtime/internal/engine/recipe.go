@@ -188,8 +188,8 @@ func (r *recipe) fill(env *kernel.Env, slots plan.Vec, b *batch, load func(plan.
 	values := env.Alloc(b.points)
 	defer env.Free(values)
 	unshift, factor, term := env.Alloc(len(b.Markers)+1), env.Alloc(1), env.Alloc(1)
-	for i, m := range b.Markers {
-		env.SetRat(unshift.At(i), new(big.Rat).Inv(r.shift(m.Statistic)))
+	for i := range b.Markers {
+		env.SetRat(unshift.At(i), new(big.Rat).Inv(r.shift(b.layout, i)))
 	}
 	for _, f := range b.frames {
 		b.correction(env, factor, term, f.n)

@@ -4,8 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
-	"hash/fnv"
 	"math"
 	"math/big"
 
@@ -17,25 +15,9 @@ import (
 
 const wideLanes = 32 // what a kernel that widens its field aims at
 
-// arbitrary returns a number below the limit that a file's author cannot aim at,
-// since any change to the file changes it.
-func (s *solver) arbitrary(purpose, limit int) int {
-	hash := fnv.New64a()
-	_, _ = fmt.Fprint(hash, purpose, s.Fingerprint) // a hash takes every write
-	return int(hash.Sum64() >> 8 % uint64(limit))
-}
-
-// shift returns the number, a little above 1, by which the roots of unity are
-// multiplied to give a marker's points. Kernels divide by weights such as 1 + z,
-// which a root of unity itself could make 0.
-func (s *solver) shift(statistic int) *big.Rat {
-	const scale, spread = 1 << 46, 1 << 30
-	return big.NewRat(scale+spread+int64(s.arbitrary(statistic, spread)), scale)
-}
-
-func (j *Job) residueField(primes []modular.Prime) *modular.Field {
-	f := modular.NewField(j.request.Path, primes)
-	f.SetExpDenominator(j.denominator)
+func (s *solver) residueField(primes []modular.Prime) *modular.Field {
+	f := modular.NewField(s.request.Path, primes)
+	f.SetExpDenominator(s.denominator)
 	return f
 }
 
@@ -113,17 +95,7 @@ func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, firstLane, p
 		env.Width = wideLanes
 	}
 	out, temporary := f.Alloc(len(b.vectors)), f.Alloc(2)
-	powers, stride := make([]int, f.Lanes()), 1
-	for i, m := range b.Markers {
-		for lane := range powers {
-			powers[lane] = (firstLane + lane) / stride % b.dims[i]
-		}
-		z := env.Symbol('z', m.Statistic)
-		f.SetRoot(z, b.dims[i], powers)
-		f.SetRat(temporary, j.shift(m.Statistic))
-		f.Mul(z, z, temporary)
-		stride *= b.dims[i]
-	}
+	j.setMarkers(env, b.layout, firstLane)
 	env.Load(b.constants)
 	b.task.Run(env, part, b.parts, out)
 	base := f.Alloc(1)

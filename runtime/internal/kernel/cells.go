@@ -33,6 +33,21 @@ func newCells(k *plan.Cells, sizes [][]int) *cells {
 	return c
 }
 
+// Divisors lists the weights that a method's kernel divides by: the rows of its bases.
+func Divisors(m *plan.Method) []plan.Weight {
+	var divisors []plan.Weight
+	for i := 0; m.Cells != nil && i < len(m.Cells.Nodes); i++ {
+		node := &m.Cells.Nodes[i]
+		for base := range node.Blocks {
+			for j := 0; node.IsBase(base) && j < len(node.Blocks); j++ {
+				divisors = append(divisors, node.Pair(base, j))
+			}
+		}
+	}
+	slices.Sort(divisors)
+	return slices.Compact(divisors)
+}
+
 // most returns the most elements that a block of a node can have.
 func (c *cells) most(node int, b plan.Block) int {
 	if node == len(c.nodes)-1 {

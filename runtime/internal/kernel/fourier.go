@@ -44,11 +44,10 @@ func (e *Env) Interpolate(data plan.Vec, dimensions []int) {
 }
 
 func (e *Env) interpolateAlong(data plan.Vec, total, size, stride int) {
-	const largestRadix = 7
 	scale := e.Alloc(1)
 	defer e.Free(scale)
 	e.SetRoot(scale, size, nil)
-	t := transform{e, e.powers(scale, size), e.Alloc(largestRadix), size}
+	t := transform{e, e.powers(scale, size), e.Alloc(largestFactor(size)), size}
 	line := e.Alloc(size)
 	e.SetRat(scale, big.NewRat(1, int64(size)))
 	for outer := 0; outer < total; outer += size * stride {
@@ -59,6 +58,17 @@ func (e *Env) interpolateAlong(data plan.Vec, total, size, stride int) {
 			}
 		}
 	}
+}
+
+func largestFactor(size int) int {
+	for factor := 2; factor < size; {
+		if size%factor == 0 {
+			size /= factor
+		} else {
+			factor++
+		}
+	}
+	return size
 }
 
 // A transform is the mixed-radix fast Fourier transform of one size.
