@@ -50,6 +50,7 @@ func TestPrograms(t *testing.T) {
 			}
 		})
 	}
+	t.Run("stored checkpoints still merge", func(t *testing.T) { mergeStored(t, dir) })
 	// From the OEIS: A002829, A005815, A338978 and A007105.
 	for _, known := range [][3]string{
 		{"kreg3", "12", "11555272575"},
@@ -60,6 +61,28 @@ func TestPrograms(t *testing.T) {
 		got, err := exec.Command(filepath.Join(dir, known[0]), "-n", known[1]).Output()
 		if err != nil || string(got) != known[2]+"\n" {
 			t.Errorf("%s -n %s: got %q, %v; want %s", known[0], known[1], got, err, known[2])
+		}
+	}
+}
+
+// mergeStored finishes the runs in testdata, each a folder named VERSION/PROGRAM.N.
+func mergeStored(t *testing.T, programs string) {
+	samples, err := filepath.Glob("testdata/*/*")
+	if err != nil || len(samples) == 0 {
+		t.Fatal("no samples: ", err)
+	}
+	for _, sample := range samples {
+		name, n, _ := strings.Cut(filepath.Base(sample), ".")
+		program, folder := filepath.Join(programs, name), t.TempDir()
+		if err := os.CopyFS(folder, os.DirFS(sample)); err != nil {
+			t.Fatal(err)
+		}
+		want, err := exec.Command(program, "-n", n).Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := exec.Command(program, "-n", n, "-merge", "-checkpoint", folder).CombinedOutput(); err != nil || string(got) != string(want) {
+			t.Errorf("%s: got %s, %v; want %s", sample, got, err, want)
 		}
 	}
 }

@@ -153,9 +153,9 @@ func TestEveryPrintedDigitIsRight(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := mustSolve(t, compile(t, parse(t, "case.c2", c.text, nil), passes.Options{}), c.n, c.n, c.digits)[0]
-			got := r.Count.Decimal(c.digits)
+			got := r.Count.Fraction()
 			for _, q := range r.Queries {
-				got += " " + q.Decimal(c.digits)
+				got += " " + q.Fraction()
 			}
 			if got != c.want {
 				t.Errorf("got %s, want %s", got, c.want)

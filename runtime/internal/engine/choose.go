@@ -82,6 +82,10 @@ func (s *solver) options(ctx context.Context, sum *plan.Sum, demands []demand, m
 		trySeconds = 4e-7 // to try one size of one group
 		fewTries   = 10_000
 	)
+	mostTries := float64(4 * mostVectors)
+	if len(demands) > 1 {
+		mostTries /= 16 // a range can fall back on a job for each size
+	}
 	var options []*option
 	var refusal error
 	rival, priced := math.Inf(1), make([]bool, len(sum.Methods))
@@ -90,7 +94,7 @@ func (s *solver) options(ctx context.Context, sum *plan.Sum, demands []demand, m
 		for i := range sum.Methods {
 			method, tries := &sum.Methods[i], fewTries+len(demands)*len(sum.Methods[i].Groups)
 			if patient {
-				tries += int(min(4*mostVectors, rival/trySeconds/2))
+				tries += int(min(mostTries, rival/trySeconds/2))
 			}
 			if priced[i] || (method.Sweep != nil) != sweeps || sweeps && rival < instant {
 				continue

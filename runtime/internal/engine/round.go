@@ -37,9 +37,12 @@ func (j *Job) round(ctx context.Context, r *recipe, residues [][]uint64) (result
 			return low
 		case !ok && equals(new(big.Int), 0):
 			return number.FromDecimal(new(big.Int), 0)
-		case ok && x[0].Accuracy() > wanted:
+		case ok && x[0].Accuracy() > wanted+8: // so low and high are neighbours
 			if mantissa, exponent := midpoint(low, high); equals(mantissa, exponent) {
-				return number.FromDecimal(mantissa, exponent)
+				if digits := j.request.Digits; number.FromDecimal(mantissa, exponent).Decimal(digits) == low.Decimal(digits) {
+					return low
+				}
+				return high
 			}
 		}
 		least = min(least, x[0].Accuracy())
