@@ -18,6 +18,7 @@ const mostWitnesses = 32
 func Paper(b *logic.Builder, n *lower.Normal, canonical bool) []*Sentence {
 	starts := []int{0}
 	for _, q := range n.Quantifiers {
+		b.Pos = q.Node.Pos
 		limit.Check("k, under the paper's encodings,", q.Node.Condition.K, mostWitnesses)
 		if c := q.Node.Condition; c.Rel == plan.Equal && !slices.Contains(n.Clauses, b.Atom(q.Name, logic.X)) {
 			starts = append(starts, c.K)
