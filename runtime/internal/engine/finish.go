@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"slices"
 	"sync"
@@ -104,21 +105,29 @@ func (j *Job) unscale(env *kernel.Env, r *recipe, outputs plan.Vec) {
 	}
 }
 
-// rebuild finds each output from all primes but the last, which checks it.
+// rebuild finds each output from as many primes as its size needs, and checks it by the last.
 func (j *Job) rebuild(ctx context.Context, r *recipe, residues [][]uint64) []Result {
 	var primes []uint64
 	for _, p := range j.findPrimes(ctx) {
 		primes = append(primes, p.P)
 	}
 	last, threads := len(primes)-1, max(1, j.request.Threads/len(r.outputs))
-	crt := bigmath.NewCRT(primes[:last], j.request.Threads)
+	const trees = 16 // of rising size: the early values of a range need few primes
+	var crts [trees]*bigmath.CRT
+	length := func(tree int) int { return (last*(tree+1) + trees - 1) / trees }
+	for tree := range crts {
+		crts[tree] = bigmath.NewCRT(primes[:length(tree)], threads)
+	}
 	factorials := j.knownFactorials(ctx)
 	values := make([]number.Number, len(r.outputs))
 	j.inParallel(len(values), func(i int) {
 		o := r.outputs[i]
-		x, err := crt.Rebuild(ctx, residues[i][:last])
+		scale, tree := j.scales[o.n-j.From][o.goal], 0
+		for tree < trees-1 && float64(length(tree))*math.Log2(float64(primes[last])) < scale.bits+2 {
+			tree++
+		}
+		x, err := crts[tree].Rebuild(ctx, residues[i][:length(tree)])
 		must(err)
-		scale := j.scales[o.n-j.From][o.goal]
 		if bigmath.Residue(x, primes[last]) != residues[i][last] || float64(x.BitLen()) > scale.bits+1 {
 			must(errCheckPrime)
 		}
