@@ -21,9 +21,11 @@ type section struct {
 var sections = []section{
 	{"headline", (*bench).headline},
 	{"paths", (*bench).paths},
+	{"loops", (*bench).loops},
 	{"kernels", (*bench).kernels},
 	{"ranges", (*bench).ranges},
 	{"planner", (*bench).planner},
+	{"checkpoints", (*bench).checkpoints},
 	{"shards", (*bench).shards},
 }
 

@@ -146,12 +146,7 @@ func (b *bench) productLimit() float64 {
 		b.limit = 1e9 * find(`ifma +(\S+)`, command{path}.once().output)
 	} else {
 		source = "the runtime's BenchmarkLimit, as mulmod.c cannot be built here"
-		output := command{"go", "test", "./runtime/internal/modular", "-run", "^$", "-bench", "Limit", "-benchtime", "0.2s", "-count", "5"}.once().output
-		for line := range strings.Lines(output) {
-			if strings.HasPrefix(line, "BenchmarkLimit") {
-				b.limit = max(b.limit, 1e9*find(`(\S+) Gproducts`, line))
-			}
-		}
+		b.limit = fastest("Limit")
 	}
 	fmt.Printf("The limit is %.3g G products a second on one core, by %s.\n\n", b.limit/1e9, source)
 	return b.limit

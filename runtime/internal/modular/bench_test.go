@@ -71,11 +71,15 @@ func BenchmarkHorner(b *testing.B) {
 	}
 }
 
+func BenchmarkPolynomial(b *testing.B) {
+	benchmark(b, "count=8", wideLanes, 10, 7, func(f plan.Field) { f.Polynomial(0, 1, 2, 8) })
+}
+
 func BenchmarkRecur(b *testing.B) {
 	const steps = 48
 	for _, order := range []int{2, 6, 24} {
 		benchmark(b, fmt.Sprint("order=", order), wideLanes, 3*order+2*steps, (order+1)*steps, func(f plan.Field) {
-			f.Recur(plan.Vec(2*order+steps), 0, plan.Vec(order), plan.Vec(2*order), order, order, steps)
+			f.Recur(plan.Vec(2*order+steps), 0, plan.Vec(order), plan.Vec(2*order), order, order-2, steps) // as the planner shapes it
 		})
 	}
 }
