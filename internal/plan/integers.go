@@ -1,5 +1,7 @@
 package plan
 
+import "math/big"
+
 // LCM returns the least common multiple of two positive numbers.
 func LCM(a, b int) int { return a / GCD(a, b) * b }
 
@@ -9,4 +11,11 @@ func GCD(a, b int) int {
 		a, b = b, a%b
 	}
 	return a
+}
+
+// CommonDenominator returns the least multiple of d that the denominator of x divides.
+func CommonDenominator(d *big.Int, x *big.Rat) *big.Int {
+	missing := new(big.Int).GCD(nil, nil, d, x.Denom())
+	missing.Quo(x.Denom(), missing)
+	return missing.Mul(missing, d)
 }

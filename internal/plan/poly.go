@@ -89,14 +89,18 @@ func readInt(text string) int {
 }
 
 // At returns the value of a polynomial whose only symbol is n.
-func (p Poly) At(n int) *big.Rat {
+func (p Poly) At(n int) *big.Rat { return ValueAt(p.Monomials(), n) }
+
+// ValueAt is Poly.At for a polynomial that has been read already.
+func ValueAt(terms []Monomial, n int) *big.Rat {
 	sum := new(big.Rat)
-	for _, m := range p.Monomials() {
+	for _, m := range terms {
+		value := m.Coef
 		for _, power := range m.Powers {
 			raised := new(big.Int).Exp(big.NewInt(int64(n)), big.NewInt(int64(power.Exponent)), nil)
-			m.Coef.Mul(m.Coef, new(big.Rat).SetInt(raised))
+			value = new(big.Rat).Mul(value, new(big.Rat).SetInt(raised))
 		}
-		sum.Add(sum, m.Coef)
+		sum.Add(sum, value)
 	}
 	return sum
 }

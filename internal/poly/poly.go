@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/plan"
 )
 
 const (
@@ -170,7 +171,7 @@ func (p Poly) Content() *big.Rat {
 	num, den := new(big.Int), big.NewInt(1)
 	for _, t := range p {
 		num.GCD(nil, nil, num, t.Coef.Num())
-		den.Mul(den, new(big.Int).Quo(t.Coef.Denom(), new(big.Int).GCD(nil, nil, den, t.Coef.Denom())))
+		den = plan.CommonDenominator(den, t.Coef)
 	}
 	if p[0].Coef.Sign() < 0 {
 		num.Neg(num)

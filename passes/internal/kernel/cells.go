@@ -36,7 +36,11 @@ type cellsPlanner struct {
 func Cells(in Input, use Closings) plan.Method {
 	p := &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}}
 	blocks, satellites := p.arrange(nil, use), []int(nil)
-	if independent := p.independent(); use.Independent && len(independent) > 1 {
+	var independent []int
+	if use.Independent {
+		independent = p.independent()
+	}
+	if len(independent) > 1 {
 		if closed := p.arrange(independent, use); p.degree(closed) < p.degree(blocks) {
 			blocks, satellites = closed, independent[1:]
 		}

@@ -100,10 +100,14 @@ func (t *Tabulator) findCells() *cellSet {
 		if isNew {
 			set.looks = append(set.looks, values)
 		}
+		var shares [][]share
+		for i, c := range t.sentence.Counters {
+			shares = append(shares, t.shares(i, c, p.values))
+		}
 		var expand func(modes []int, weight poly.Poly)
 		expand = func(modes []int, weight poly.Poly) {
-			if c := len(modes); c < len(t.sentence.Counters) {
-				for _, s := range t.shares(c, t.sentence.Counters[c], p.values) {
+			if c := len(modes); c < len(shares) {
+				for _, s := range shares[c] {
 					limit.Check("the number of combinations of counts that a cell accepts", len(weight)*len(s.weight), mostAccepted)
 					expand(append(modes, s.mode), weight.Mul(s.weight))
 				}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -16,7 +17,7 @@ const (
 
 // List writes the valid cells, one a line: their true atoms and their weight.
 func (t *Tabulator) List() string {
-	if t.Valid().BitLen() > 30 || t.Valid().Int64() > mostListed {
+	if t.Valid().Cmp(big.NewInt(mostListed)) > 0 {
 		return fmt.Sprintf("  (more than %d, not listed)\n", mostListed)
 	}
 	var text strings.Builder

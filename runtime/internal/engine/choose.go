@@ -130,7 +130,7 @@ func (s *solver) newOption(ctx context.Context, l *layout, rival float64) *optio
 	if n := l.frames[len(l.frames)-1].n; l.Sweep != nil && n > kernel.MostElements {
 		refuse("n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
 	}
-	o.task = kernel.New(ctx, l.Method, l.vectors, rival, s.trials)
+	o.task = kernel.New(ctx, l.Method, o.constants, l.vectors, rival, s.trials)
 	o.cost = o.task.Cost()
 	o.cost.Setup += o.constants.Cost() + 200*float64(len(l.Markers)+len(l.frames)*len(l.Factors))
 	o.cost.Registers += float64(len(l.Weights))

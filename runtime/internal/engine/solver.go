@@ -42,8 +42,7 @@ func newSolver(p *plan.Program, r Request) *solver {
 		s.avoid = append(s.avoid, number.Rat().Num())
 	}
 	for _, exponent := range p.Exponents {
-		scaled := new(big.Rat).Mul(exponent.Rat(), new(big.Rat).SetInt(s.denominator))
-		s.denominator.Mul(s.denominator, scaled.Denom())
+		s.denominator = plan.CommonDenominator(s.denominator, exponent.Rat())
 	}
 	return s
 }
@@ -60,16 +59,7 @@ func (s *solver) at(p plan.Poly, n int) *big.Rat {
 		terms = p.Monomials()
 		s.polys[p] = terms
 	}
-	sum := new(big.Rat)
-	for _, t := range terms {
-		value := t.Coef
-		for _, power := range t.Powers {
-			raised := new(big.Int).Exp(big.NewInt(int64(n)), big.NewInt(int64(power.Exponent)), nil)
-			value = new(big.Rat).Mul(value, new(big.Rat).SetInt(raised))
-		}
-		sum.Add(sum, value)
-	}
-	return sum
+	return plan.ValueAt(terms, n)
 }
 
 func (s *solver) constantsOf(m *plan.Method) *kernel.Constants {

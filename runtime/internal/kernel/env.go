@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
 )
@@ -17,7 +18,7 @@ type Formula struct {
 func Read(p plan.Poly) Formula {
 	terms, denominator := p.Monomials(), big.NewInt(1)
 	for _, t := range terms {
-		denominator.Mul(denominator, new(big.Int).Quo(t.Coef.Denom(), new(big.Int).GCD(nil, nil, denominator, t.Coef.Denom())))
+		denominator = plan.CommonDenominator(denominator, t.Coef)
 	}
 	for _, t := range terms {
 		t.Coef.Mul(t.Coef, new(big.Rat).SetInt(denominator))
@@ -70,7 +71,7 @@ func ReadConstants(m *plan.Method) *Constants {
 // Cost returns about the products that evaluating them takes.
 func (c *Constants) Cost() float64 {
 	cost := 0.0
-	for _, p := range append(c.inverses[:len(c.inverses):len(c.inverses)], c.weights...) {
+	for _, p := range slices.Concat(c.inverses, c.weights) {
 		cost += p.Cost()
 	}
 	return cost

@@ -86,16 +86,16 @@ func (t *tape) play(env *Env, out plan.Vec) {
 		for i, f := range s.factors {
 			env.Tick(1)
 			dst := coefs.At(i + 1)
-			switch value := dst; f.kind {
+			switch f.kind {
 			case integer:
 				if env.SetInt(dst, f.amount); f.parent != 0 {
 					env.Mul(dst, dst, coefs.At(int(f.parent)))
 				}
 			case binomial:
 				top, bottom := int(f.amount>>32), int(uint32(f.amount))
-				env.Mul(value, factorial.At(top), inverse.At(bottom))
-				env.Mul(value, value, inverse.At(top-bottom))
-				env.Mul(dst, value, coefs.At(int(f.parent)))
+				env.Mul(dst, factorial.At(top), inverse.At(bottom))
+				env.Mul(dst, dst, inverse.At(top-bottom))
+				env.Mul(dst, dst, coefs.At(int(f.parent)))
 			default:
 				env.Mul(dst, powers[f.kind].At(int(f.amount)), coefs.At(int(f.parent)))
 			}

@@ -35,12 +35,12 @@ type Cost struct {
 
 // New returns the task of a method. A sweep's cost is found by trials, which
 // take a small share of rival, the seconds that another method would need.
-func New(ctx context.Context, m *plan.Method, sizes [][]int, rival float64, trials Trials) Task {
+func New(ctx context.Context, m *plan.Method, constants *Constants, sizes [][]int, rival float64, trials Trials) Task {
 	switch {
 	case m.Sweep != nil:
 		return trials.newSweep(ctx, m.Sweep, sizes, rival)
 	case m.Moments != nil:
-		return newMoments(m, sizes)
+		return newMoments(m.Moments, constants, sizes)
 	default:
 		return newCells(m.Cells, sizes)
 	}
