@@ -2,7 +2,9 @@ package machine
 
 import "syscall"
 
-func allowedMemory() int64 {
+func init() { installed = physicalMemory }
+
+func physicalMemory() int64 {
 	// Sysctl returns the number's little-endian bytes, less a final zero.
 	raw, err := syscall.Sysctl("hw.memsize")
 	if err != nil {

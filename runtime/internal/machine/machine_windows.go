@@ -13,7 +13,9 @@ type memoryStatus struct {
 	_        [6]uint64
 }
 
-func allowedMemory() int64 {
+func init() { installed = physicalMemory }
+
+func physicalMemory() int64 {
 	query := syscall.NewLazyDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
 	if query.Find() != nil {
 		return 0
