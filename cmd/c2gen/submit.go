@@ -81,6 +81,7 @@ func (sub submission) submit(cmd *cobra.Command, in buildcache.Input) error {
 		return usagef("--dir is empty; name a folder")
 	}
 	run.Input = fmt.Sprintf("%q %q %q %q %q", in.Text, in.Options.Defines, in.Options.Encoding, in.Options.Kernel, in.Options.Without)
+	run.Cached = func(ctx context.Context) (string, error) { return buildcache.Program(ctx, in) }
 	run.Build = func(ctx context.Context, path string) error { return buildcache.Build(ctx, in, path) }
 	if sub.dryRun {
 		return slurm.DryRun(cmd.Context(), run, cmd.OutOrStdout())

@@ -30,13 +30,14 @@ func output(cmd *exec.Cmd) (string, error) {
 }
 
 // slurmCommand runs one of Slurm's commands, without the variables that would
-// hide jobs from it or change what kind of job is submitted.
+// hide jobs from it, send it to another cluster, change what kind of job is
+// submitted, or hand a job the memory of the one in which c2gen runs.
 func slurmCommand(ctx context.Context, name string, args ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, name, args...)
 	if errors.Is(cmd.Err, exec.ErrNotFound) {
 		return "", fmt.Errorf("there is no %s on PATH; run this on a login node of a Slurm cluster, or see the scripts with --dry-run", name)
 	}
-	unwanted := regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_(ARRAY_INX|CLUSTERS|WAIT)=)`)
+	unwanted := regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SLURM_MEM_PER_|SLURM_CLUSTERS=|SBATCH_(ARRAY_INX|CLUSTERS|WAIT)=)`)
 	cmd.Env = slices.DeleteFunc(os.Environ(), unwanted.MatchString)
 	return output(cmd)
 }
@@ -53,6 +54,12 @@ func sbatch(ctx context.Context, args []string) (string, error) {
 		return "", fmt.Errorf("sbatch printed no job number, but %q", strings.TrimSpace(text))
 	}
 	return match[1], nil
+}
+
+// tooManyJobs reports whether sbatch may have failed at a limit on submitted
+// jobs. Slurm does not always say which limit of an account was passed.
+func tooManyJobs(err error) bool {
+	return err != nil && regexp.MustCompile(`(Max|Grp)SubmitJob|job submit limit`).MatchString(err.Error())
 }
 
 func readArrayLimit(ctx context.Context) (int, error) {

@@ -19,6 +19,7 @@ const (
 	labelFile     = "run.txt"
 	programFile   = "program"
 	shardScript   = "shard.sh"
+	seriesScript  = "series.sh"
 	mergeScript   = "merge.sh"
 	resultFile    = "result.txt"
 	checkpointDir = "checkpoint"
@@ -91,17 +92,12 @@ func (f *folder) has(name string) bool {
 }
 
 // missingShards asks the program which shards have work. For a new run it asks
-// a temporary copy, so that a bad input or flag leaves no folder behind.
-func (f *folder) missingShards(ctx context.Context) ([]int, error) {
+// the cached one, so that a bad input or flag leaves no folder behind.
+func (f *folder) missingShards(ctx context.Context) (shards []int, err error) {
 	program := f.path(programFile)
 	if !f.has(programFile) {
-		scratch, err := os.MkdirTemp("", "c2gen-submit-")
+		program, err = f.Cached(ctx)
 		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = os.RemoveAll(scratch) }()
-		program = filepath.Join(scratch, programFile)
-		if err := f.Build(ctx, program); err != nil {
 			return nil, err
 		}
 	}
@@ -111,10 +107,11 @@ func (f *folder) missingShards(ctx context.Context) ([]int, error) {
 	if err != nil && cmd.ProcessState.ExitCode() == wrongCall {
 		complaint, _, _ := strings.Cut(err.Error(), "\n") // the rest points to the program's own help
 		return nil, CallError(complaint)
+	} else if errors.Is(err, fs.ErrPermission) {
+		return nil, fmt.Errorf("%w; the folders that --dir and C2GEN_CACHE name must allow programs to run", err)
 	} else if err != nil {
 		return nil, err
 	}
-	var shards []int
 	for _, word := range strings.Fields(text) {
 		shard, err := strconv.Atoi(word)
 		if err != nil {

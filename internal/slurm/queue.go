@@ -9,29 +9,35 @@ import (
 	"strings"
 )
 
-// The ends of job names. An array's holds its first shard and the number of shards.
+// The ends of job names. An array's holds its first shard and the number of
+// shards, and then its stride if it has one.
 const (
-	arrayName = "from%dof%d"
-	mergeName = "merge"
+	arrayName  = "from%dof%d"
+	strideMark = "by"
+	mergeName  = "merge"
 )
 
 // endedStates are those of a job that will do no more work. A completing job
-// may be on its way to being requeued, but to repeat a shard does no harm.
+// may be on its way to being requeued, but to repeat a shard does no harm. A
+// revoked job has not ended: another cluster of the federation has taken it.
 var endedStates = []string{
 	"BOOT_FAIL", "CANCELLED", "COMPLETED", "COMPLETING", "DEADLINE", "FAILED",
-	"NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT",
+	"NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
 }
 
 // A queue holds the jobs of one run that have not ended.
 type queue struct {
 	tasks  []task
-	merges []int
+	merges []int64
 }
 
-type task struct{ job, shard, shards int }
+type task struct {
+	job                   int64 // a federation's numbers take all of 32 bits
+	shard, shards, stride int
+}
 
 func readQueue(ctx context.Context, prefix string) (queue, error) {
-	text, err := slurmCommand(ctx, "squeue", "--noheader", "--all", "--array", "--states=all",
+	text, err := slurmCommand(ctx, "squeue", "--noheader", "--all", "--federation", "--array", "--states=all",
 		"--user="+strconv.Itoa(os.Getuid()), "--format=%F %K %T %j")
 	if err != nil {
 		return queue{}, err
@@ -50,10 +56,13 @@ func parseQueue(text, prefix string) (queue, error) {
 		var index int
 		var err error
 		if name := strings.TrimPrefix(fields[3], prefix); name == mergeName {
-			t.job, err = strconv.Atoi(fields[0])
+			t.job, err = strconv.ParseInt(fields[0], 10, 64)
 			q.merges = append(q.merges, t.job)
 		} else {
 			_, err = fmt.Sscanf(fields[0]+" "+fields[1]+" "+name, "%d %d "+arrayName, &t.job, &index, &t.shard, &t.shards)
+			if _, stride, ok := strings.Cut(name, strideMark); ok && err == nil {
+				t.stride, err = strconv.Atoi(stride)
+			}
 			t.shard += index
 			q.tasks = append(q.tasks, t)
 		}
@@ -72,12 +81,15 @@ func (q queue) without(missing []int, shards int) ([]int, error) {
 			return nil, fmt.Errorf("job %d is still in the queue with --shards %d; use that number, or change it once the job has ended", t.job, t.shards)
 		}
 		queued[t.shard] = true
+		for shard := t.shard; t.stride > 0 && shard < shards; shard += t.stride {
+			queued[shard] = true
+		}
 	}
 	return slices.DeleteFunc(slices.Clone(missing), func(shard int) bool { return queued[shard] }), nil
 }
 
-func (q queue) arrayJobs() []int {
-	var jobs []int
+func (q queue) arrayJobs() []int64 {
+	var jobs []int64
 	for _, t := range q.tasks {
 		jobs = append(jobs, t.job)
 	}
@@ -87,7 +99,7 @@ func (q queue) arrayJobs() []int {
 
 // currentMerge returns a merge that was submitted after every array, and so
 // waits for them all, or else 0.
-func (q queue) currentMerge() int {
+func (q queue) currentMerge() int64 {
 	if len(q.merges) == 0 {
 		return 0
 	}

@@ -22,6 +22,22 @@ cd %s
 `
 
 const (
+	// Not every cluster puts a job in a cgroup, from which the program would
+	// learn its memory. 0 stands for the whole node. The fifth that is kept
+	// back is the program's own default.
+	memoryLines = `megabytes=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * SLURM_CPUS_ON_NODE))}
+memory=
+[ "$megabytes" -eq 0 ] || memory="-memory $((megabytes - megabytes / 5))M"
+`
+	// The arguments are an array's first shard, its stride and its ranges of shards.
+	seriesBody = `first=$1 stride=$2
+shift 2
+for range; do
+	for shard in $(seq "${range%%-*}" "${range#*-}"); do
+		[ $(((shard - first) %% stride)) -ne "$SLURM_ARRAY_TASK_ID" ] || %s -shard "$shard/%d"
+	done
+done
+`
 	shardBody = `exec %s -shard "$(($1 + SLURM_ARRAY_TASK_ID))/%d"
 `
 	// The result appears only when it is whole.
@@ -36,18 +52,26 @@ mv "$partial" %[4]s
 type script struct{ name, text string }
 
 func (f *folder) scripts() []script {
-	head := func(log string) string { return fmt.Sprintf(scriptHead, logDir, log, shellWords(f.absolute)) }
+	head := func(log string) string {
+		return fmt.Sprintf(scriptHead, logDir, log, shellWords(f.absolute)) + memoryLines
+	}
 	call := shellWords(slices.Concat([]string{"./" + programFile}, f.Args, []string{"-checkpoint", checkpointDir})...) +
-		` -j "$SLURM_CPUS_ON_NODE"`
+		` $memory -j "$SLURM_CPUS_ON_NODE"`
 	return []script{
 		{shardScript, head("shard-%A_%a") + fmt.Sprintf(shardBody, call, f.Shards)},
+		{seriesScript, head("shard-%A_%a") + fmt.Sprintf(seriesBody, call, f.Shards)},
 		{mergeScript, head("merge-%j") + fmt.Sprintf(mergeBody, call, f.Shards, logDir, resultFile)},
 	}
 }
 
 func (f *folder) arrayArgs(a array) []string {
-	name := fmt.Sprintf(arrayName, a.first, f.Shards)
-	return append(f.jobArgs(name, shardScript, "--array="+ranges(a.shards, a.first)), strconv.Itoa(a.first))
+	name, script, args := fmt.Sprintf(arrayName, a.first, f.Shards), shardScript, []string{strconv.Itoa(a.first)}
+	if a.stride > 0 {
+		stride := strconv.Itoa(a.stride)
+		name, script = name+strideMark+stride, seriesScript
+		args = slices.Concat(args, []string{stride}, strings.Split(ranges(a.shards), ","))
+	}
+	return append(f.jobArgs(name, script, "--array="+ranges(a.tasks())), args...)
 }
 
 // mergeArgs makes the merge wait with afterany. Under afterok, one failed shard

@@ -8,9 +8,7 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
-	"strings"
 )
 
 // A Run is one computation and the way to submit it.
@@ -21,6 +19,8 @@ type Run struct {
 	Shards  int
 	Options []string // for sbatch
 
+	// Cached returns the path of the program outside the folder.
+	Cached func(ctx context.Context) (string, error)
 	// Build writes the program to path.
 	Build func(ctx context.Context, path string) error
 }
@@ -71,28 +71,46 @@ func (f *folder) submitJobs(ctx context.Context, arrays []array, queue queue, re
 	}
 	var awaited []string
 	for _, id := range queue.arrayJobs() {
-		awaited = append(awaited, strconv.Itoa(id))
+		awaited = append(awaited, strconv.FormatInt(id, 10))
 	}
-	for _, a := range arrays {
-		id, err := sbatch(ctx, f.arrayArgs(a))
-		if err != nil {
-			return err
-		}
-		awaited = append(awaited, id)
-		report.line("submitted job %s: shards %s", id, ranges(a.shards, 0))
+	submitted, err := f.submitArrays(ctx, arrays, report)
+	if err != nil {
+		return err
 	}
-	id, err := sbatch(ctx, f.mergeArgs(awaited))
+	id, err := sbatch(ctx, f.mergeArgs(append(awaited, submitted...)))
 	if err != nil {
 		return err
 	}
 	report.line("submitted job %s: the merge", id)
 	for _, old := range queue.merges {
-		if _, err := slurmCommand(ctx, "scancel", strconv.Itoa(old)); err != nil {
+		if _, err := slurmCommand(ctx, "scancel", strconv.FormatInt(old, 10)); err != nil {
 			return err
 		}
 		report.line("cancelled job %d: an earlier merge, which would start too soon", old)
 	}
 	return nil
+}
+
+// submitArrays returns the numbers of the jobs. Slurm counts each task against
+// a user's limit on jobs, which only a refusal tells for certain, so after one
+// the remaining shards go into ever fewer tasks.
+func (f *folder) submitArrays(ctx context.Context, arrays []array, report *reporter) (jobs []string, err error) {
+	for len(arrays) > 0 {
+		a := arrays[0]
+		id, err := sbatch(ctx, f.arrayArgs(a))
+		if tooManyJobs(err) && len(a.tasks()) > 1 {
+			arrays = []array{squeeze(arrays)}
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		jobs, arrays = append(jobs, id), arrays[1:]
+		report.line("submitted job %s: shards %s", id, ranges(a.shards))
+		if a.stride > 0 {
+			report.line("your limit on jobs leaves room for %d of them at a time; each task runs several, within one time limit", len(a.tasks()))
+		}
+	}
+	return jobs, nil
 }
 
 // DryRun prints the scripts and the calls of sbatch. It changes nothing and
@@ -112,7 +130,9 @@ func DryRun(ctx context.Context, r Run, out io.Writer) error {
 	}
 	report := &reporter{out: out}
 	for _, s := range f.scripts() {
-		report.line("# %s\n%s", f.shown(s.name), s.text)
+		if s.name != seriesScript { // none of the calls below runs it
+			report.line("# %s\n%s", f.shown(s.name), s.text)
+		}
 	}
 	report.line("# With an empty queue and arrays of up to %d tasks:", defaultArrayLimit)
 	var awaited []string
@@ -139,37 +159,4 @@ func (r *reporter) line(format string, args ...any) {
 	if r.err == nil {
 		_, r.err = fmt.Fprintf(r.out, format+"\n", args...)
 	}
-}
-
-// An array is a job array in which task i runs shard first+i.
-type array struct {
-	first  int
-	shards []int
-}
-
-// arrays groups rising shard numbers so that every task number is below limit.
-func arrays(shards []int, limit int) []array {
-	var all []array
-	for len(shards) > 0 {
-		first := shards[0] / limit * limit
-		count, _ := slices.BinarySearch(shards, first+limit)
-		all, shards = append(all, array{first, shards[:count]}), shards[count:]
-	}
-	return all
-}
-
-// ranges writes rising numbers, less offset, as in "0-3,7".
-func ranges(numbers []int, offset int) string {
-	var parts []string
-	for start, i := 0, 0; i < len(numbers); i++ {
-		if i+1 < len(numbers) && numbers[i+1] == numbers[i]+1 {
-			continue
-		}
-		part := strconv.Itoa(numbers[start] - offset)
-		if i > start {
-			part += "-" + strconv.Itoa(numbers[i]-offset)
-		}
-		parts, start = append(parts, part), i+1
-	}
-	return strings.Join(parts, ",")
 }

@@ -14,7 +14,7 @@ import (
 func TestArraysStayWithinTheLimit(t *testing.T) {
 	var got []string
 	for _, a := range arrays([]int{0, 1, 2, 4, 5, 7, 8, 19}, 5) {
-		got = append(got, fmt.Sprintf("%d+%s", a.first, ranges(a.shards, a.first)))
+		got = append(got, fmt.Sprintf("%d+%s", a.first, ranges(a.tasks())))
 	}
 	if want := []string{"0+0-2,4", "5+0,2-3", "15+4"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
@@ -53,7 +53,7 @@ func TestQueue(t *testing.T) {
 	if _, err := q.without([]int{0}, 16); err == nil || !strings.Contains(err.Error(), "--shards 8") {
 		t.Errorf("another number of shards: got error %v", err)
 	}
-	if got := q.arrayJobs(); !slices.Equal(got, []int{7, 8}) {
+	if got := q.arrayJobs(); !slices.Equal(got, []int64{7, 8}) {
 		t.Errorf("arrays: got %v", got)
 	}
 	if got := q.currentMerge(); got != 9 {

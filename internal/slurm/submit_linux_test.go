@@ -64,7 +64,7 @@ func TestCancelledShardIsSubmittedAgain(t *testing.T) {
 	t.Setenv("C2GEN_CACHE", filepath.Join(home, "cache"))
 	check(t, os.WriteFile(file, []byte(digraphs), 0o666))
 	submit := func(options ...string) string {
-		return run(t, c2gen, slices.Concat([]string{"submit", file, "-n", "100", "--shards", "8", "--dir", dir, "--"}, options)...)
+		return run(t, "env", slices.Concat([]string{"SLURM_CLUSTERS=elsewhere", c2gen, "submit", file, "-n", "100", "--shards", "8", "--dir", dir, "--"}, options)...)
 	}
 	drain := func() { await(t, "an empty queue", func() bool { return run(t, "squeue", "--noheader") == "" }) }
 	promise := "the result will be in " + filepath.Join(dir, resultFile)
@@ -79,7 +79,7 @@ func TestCancelledShardIsSubmittedAgain(t *testing.T) {
 	}
 	lines := []string{status(busy, 0)}
 	for first := 0; first < busy; first += 2 {
-		lines = append(lines, "submitted job JOB: shards "+ranges([]int{first, first + 1}[:min(2, busy-first)], 0))
+		lines = append(lines, "submitted job JOB: shards "+ranges([]int{first, first + 1}[:min(2, busy-first)]))
 	}
 	jobs := expect(t, submit("--hold", "--comment", "two words"), append(lines, "submitted job JOB: the merge", promise)...)
 	merge := jobs[len(jobs)-1]
