@@ -40,7 +40,11 @@ Exit status: 0 done, 1 bad input or a failed run, 2 a wrong call.`,
 			if err != nil {
 				return err
 			}
-			return dir.Write(files)
+			err = dir.Write(files)
+			if workspace := dir.Unlisted(); err == nil && workspace != "" {
+				cmd.PrintErrf("c2gen: GOWORK names %s, which does not list %s; to build there, run 'go work use .' in it, or set GOWORK=off\n", workspace, out.dir)
+			}
+			return err
 		},
 	}
 	root.SetVersionTemplate("{{.Version}}\n")

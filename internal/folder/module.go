@@ -56,3 +56,30 @@ func findAbove(dir, name string) (string, []byte) {
 		}
 	}
 }
+
+// Unlisted returns the workspace file that the variable GOWORK names, if the
+// folder is a module that it does not list. The go command then refuses to
+// build there, whatever go.work the folder has.
+func (f *Folder) Unlisted() string {
+	name := os.Getenv("GOWORK")
+	if f.ImportPath != "" || name == "" || name == "off" || name == "auto" {
+		return ""
+	}
+	data, _ := os.ReadFile(name) // a file that cannot be read lists nothing
+	workspace, err := modfile.ParseWork(name, data, nil)
+	if err != nil {
+		return name
+	}
+	folder, _ := os.Stat(f.dir)
+	for _, use := range workspace.Use {
+		dir := use.Path
+		if !filepath.IsAbs(dir) {
+			dir = filepath.Join(filepath.Dir(name), dir)
+		}
+		used, _ := os.Stat(dir)
+		if os.SameFile(folder, used) {
+			return ""
+		}
+	}
+	return name
+}
