@@ -46,6 +46,7 @@ func load(name string, data []byte, defines map[string]string) (file *syntax.Fil
 	if file.Foreign && c2.Rename(file) {
 		theory = check.File(file)
 	}
+	theory.Warnings = file.Warnings
 	return file, theory, nil
 }
 

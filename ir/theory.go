@@ -58,4 +58,5 @@ type Theory struct {
 	Distribution []string // the predicates of the joint table, if any
 	Domain       int      // the default n, if HasDomain
 	HasDomain    bool
+	Warnings     []*Error // what is valid but probably not meant; each message starts with "warning: "
 }

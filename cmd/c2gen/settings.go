@@ -35,7 +35,7 @@ func (s *settings) declare(root *cobra.Command) {
 	root.PersistentFlags().StringSliceVar(&s.without, "without", nil, "switch off these `optimisations`, to study their effect")
 }
 
-// input reads the file at path, or standard input for "-".
+// input reads the file at path, or standard input for "-", and prints its warnings.
 func (s *settings) input(cmd *cobra.Command, path string) (buildcache.Input, error) {
 	name := path
 	if path == "-" {
@@ -46,7 +46,21 @@ func (s *settings) input(cmd *cobra.Command, path string) (buildcache.Input, err
 		return buildcache.Input{}, ir.Source{Name: name}.Errorf(ir.Pos{}, "cannot read it: %v", cmp.Or(errors.Unwrap(err), err))
 	}
 	options := compile.Options{Defines: s.defines, Encoding: s.encoding.value, Kernel: s.kernel.value, Without: s.without}
-	return buildcache.Input{Name: name, Text: string(data), Options: options}, nil
+	in := buildcache.Input{Name: name, Text: string(data), Options: options}
+	warn(cmd, in)
+	return in, nil
+}
+
+// warn reads the input for itself, since a cached program is run without
+// compiling. A fault is left for the command to report.
+func warn(cmd *cobra.Command, in buildcache.Input) {
+	theory, err := parse(in)
+	if err != nil {
+		return
+	}
+	for _, warning := range theory.Warnings {
+		cmd.PrintErrln(warning)
+	}
 }
 
 // readLimit is far past the readers' own limit on size, which they report. It

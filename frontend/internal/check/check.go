@@ -46,6 +46,9 @@ func File(file *syntax.File) *ir.Theory {
 		}
 	}
 	c.checkCase()
+	if !file.Foreign {
+		warnOfSizes(file)
+	}
 	c.theory.Predicates = c.predicates
 	return c.theory
 }

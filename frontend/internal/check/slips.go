@@ -56,3 +56,23 @@ func (c *checker) refuseComparedFormulas(n *syntax.Node) {
 		}
 	}
 }
+
+// warnOfSizes points out each line such as n = 10, which looks as if it set the domain size.
+func warnOfSizes(file *syntax.File) {
+	for _, s := range file.Statements {
+		f := s.Formula
+		if s.Kind != syntax.Sentence || f.Kind != syntax.Compare || f.Text != "=" || len(f.Args) != 2 || f.Args[0].Kind != syntax.N {
+			continue
+		}
+		size, constant := f.Args[1], true
+		size.Walk(func(n *syntax.Node) { constant = constant && n.Kind != syntax.N && n.Kind != syntax.Size })
+		if !constant {
+			continue
+		}
+		text := "…"
+		if size.Kind == syntax.Number || size.Kind == syntax.Name {
+			text = size.Text
+		}
+		file.Warn(s.Pos, `"n = %s" is a sentence, which makes the value 0 at every other size; to set the domain size, write "domain %[1]s"`, text)
+	}
+}

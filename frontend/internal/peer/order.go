@@ -58,3 +58,18 @@ func (r *reader) definition(use *syntax.Node) *syntax.Node {
 	equivalence := r.Node(syntax.Iff, pos, "", atom, r.orderAtom(atom))
 	return r.Node(syntax.Forall, pos, "", x, r.Node(syntax.Forall, pos, "", y, equivalence))
 }
+
+// warnOfForks points out the first use of each name to which forks of WFOMC give a meaning.
+func (r *reader) warnOfForks(file *syntax.File) {
+	instead := map[string]string{
+		"SUC":   "the successor in the linear order, write PRED(X,Y)",
+		"FIRST": `the first element, add \forall X: (FIRST(X) <-> \forall Y: (LEQ(X,Y)))`,
+		"LAST":  `the last element, add \forall X: (LAST(X) <-> \forall Y: (LEQ(Y,X)))`,
+	}
+	for _, atom := range r.atoms {
+		if advice, ok := instead[atom.Text]; ok {
+			file.Warn(atom.Pos, "%s is an ordinary predicate here, though forks of WFOMC give it a meaning; for %s", atom.Text, advice)
+			delete(instead, atom.Text)
+		}
+	}
+}

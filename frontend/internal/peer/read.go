@@ -48,7 +48,9 @@ func read(tokens *syntax.Tokens, formulas func(*reader)) *syntax.File {
 		s.Pos = r.statements[0].Pos
 	}
 	r.dropEmptyBrackets()
-	return &syntax.File{Source: r.Source, Statements: append(preamble, r.statements...), Comments: r.Comments, Foreign: true}
+	file := &syntax.File{Source: r.Source, Statements: append(preamble, r.statements...), Comments: r.Comments, Foreign: true}
+	r.warnOfForks(file)
+	return file
 }
 
 // add records a statement that began at pos and has just ended.

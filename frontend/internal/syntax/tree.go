@@ -122,6 +122,15 @@ type File struct {
 	Statements []*Statement
 	Comments   []Comment
 	Foreign    bool // translated from .wfomcs or .mln
+	Warnings   []*ir.Error
+}
+
+// Warn notes something that is valid, but probably not meant.
+func (f *File) Warn(pos ir.Pos, format string, args ...any) {
+	const most = 10 // more would bury the result
+	if len(f.Warnings) < most {
+		f.Warnings = append(f.Warnings, f.Source.Errorf(pos, "warning: "+format, args...))
+	}
 }
 
 // Fold returns the same text for names that differ only in letter case.
