@@ -7,17 +7,18 @@ import "fmt"
 // An Error says what grew past which limit.
 type Error struct {
 	What       string
-	Size, Most int
+	Size, Most int64
 }
 
 func (e *Error) Error() string {
 	return fmt.Sprintf("%s reaches %d, and the limit is %d", e.What, e.Size, e.Most)
 }
 
-// Check leaves the enclosing Catch if size exceeds most.
-func Check(what string, size, most int) {
+// Check leaves the enclosing Catch if size exceeds most. A size that is a
+// product must be an int64, since an int may have 32 bits.
+func Check[T int | int64](what string, size, most T) {
 	if size > most {
-		panic(&Error{what, size, most})
+		panic(&Error{what, int64(size), int64(most)})
 	}
 }
 

@@ -46,10 +46,10 @@ const powerBytes = 8
 
 // Power returns v^exponent.
 func Power(v Var, exponent int) Monomial {
-	return Monomial(appendPower(nil, v, exponent))
+	return Monomial(appendPower(nil, v, int64(exponent)))
 }
 
-func appendPower(packed []byte, v Var, exponent int) []byte {
+func appendPower(packed []byte, v Var, exponent int64) []byte {
 	if exponent == 0 {
 		return packed
 	}
@@ -99,15 +99,15 @@ func (m Monomial) Times(other Monomial, times int) Monomial {
 		return m
 	}
 	packed := make([]byte, 0, len(m)+len(other))
-	for v, exponent := range other.Powers() {
-		exponent *= times
+	for v, each := range other.Powers() {
+		exponent := int64(each) * int64(times)
 		for ; m != ""; m = m[powerBytes:] {
 			u, own := m.first()
 			if u > v {
 				break
 			}
 			if u == v {
-				exponent += own
+				exponent += int64(own)
 			} else {
 				packed = append(packed, m[:powerBytes]...)
 			}

@@ -109,7 +109,7 @@ func (p Poly) Mul(q Poly) Poly {
 
 // MulWithin returns the terms of p·q whose monomials are kept.
 func (p Poly) MulWithin(q Poly, keep func(Monomial) bool) Poly {
-	limit.Check("the number of terms in a product of weights", len(p)*len(q), mostProducts)
+	limit.Check("the number of terms in a product of weights", int64(len(p))*int64(len(q)), mostProducts)
 	var terms []Term
 	for _, a := range p {
 		for _, b := range q {

@@ -2,10 +2,12 @@ package poly
 
 import (
 	"math/big"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/c2gen/c2gen/internal/limit"
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
@@ -74,6 +76,20 @@ func TestRootsOfUnityAddUpToZero(t *testing.T) {
 			if got := roots.Reduce(sum); !got.Equal(want) {
 				t.Errorf("order %d, step %d: got %v", order, step, got)
 			}
+		}
+	}
+}
+
+// Each size is 0 modulo 2^32, which a 32-bit int would take for small.
+func TestLimitsDoNotWrap(t *testing.T) {
+	long := make(Poly, 1<<16)
+	for name, job := range map[string]func(){
+		"degree": func() { Monomial("").Times(Power(N, 1<<16), 1<<16) },
+		"terms":  func() { long.MulWithin(long, nil) },
+	} {
+		err := limit.Catch(func() error { job(); return nil })
+		if err == nil || !strings.Contains(err.Error(), "reaches 4294967296") {
+			t.Errorf("%s: got error %v", name, err)
 		}
 	}
 }

@@ -75,10 +75,10 @@ func (p *cellsPlanner) independent() []int {
 			candidates = append(candidates, i)
 		}
 	}
-	spent := 0
+	spent := int64(0)
 	product := table.Memo(func(f [2]int) int {
 		a, b := p.Pool.Poly(f[0]), p.Pool.Poly(f[1])
-		spent += 1 + len(a)*len(b)
+		spent += 1 + int64(len(a))*int64(len(b))
 		return p.Pool.Number(p.algebra.Reduce(a.Mul(b)))
 	})
 	for _, seed := range candidates[:min(len(candidates), mostSeeds)] {

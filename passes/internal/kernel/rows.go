@@ -41,14 +41,14 @@ func findRowCounters(in Input) (own counterSet, found bool) {
 	if len(counters) > mostCounters || len(counters) > 0 && counters[len(counters)-1].Index() >= 64 {
 		return 0, false
 	}
-	least := 0
+	least := int64(0)
 	for choice := 1; choice < 1<<len(counters); choice++ {
-		set, states := counterSet(0), 1
+		set, states := counterSet(0), int64(1)
 		for i, v := range counters {
 			if choice>>i&1 == 1 {
 				set |= 1 << v.Index()
 			} else {
-				states = min(states*(weights.Degree(v)+1), 1<<40)
+				states = min(states*(int64(weights.Degree(v))+1), 1<<40)
 			}
 		}
 		if (!found || states < least) && !slices.ContainsFunc(pairs, func(weight poly.Poly) bool {

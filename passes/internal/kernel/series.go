@@ -9,7 +9,7 @@ import (
 type budget struct{ spent, most int }
 
 func (b *budget) mul(p, q poly.Poly, keep func(poly.Monomial) bool) poly.Poly {
-	b.spent += len(p) * len(q)
+	b.spent += int(min(int64(len(p))*int64(len(q)), 1<<30)) // far past any budget, and within 32 bits
 	limit.Check("the number of terms in the expansion of φ", b.spent, b.most)
 	return p.MulWithin(q, keep)
 }

@@ -108,7 +108,7 @@ func (t *Tabulator) findCells() *cellSet {
 		expand = func(modes []int, weight poly.Poly) {
 			if c := len(modes); c < len(shares) {
 				for _, s := range shares[c] {
-					limit.Check("the number of combinations of counts that a cell accepts", len(weight)*len(s.weight), mostAccepted)
+					limit.Check("the number of combinations of counts that a cell accepts", int64(len(weight))*int64(len(s.weight)), mostAccepted)
 					expand(append(modes, s.mode), weight.Mul(s.weight))
 				}
 				return

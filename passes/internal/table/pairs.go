@@ -62,7 +62,7 @@ func (t *Tabulator) newPairTable(table *Table, looks []map[*logic.Node]bool) *pa
 	}, clauses...)
 	limit.Check("the number of different steps", len(table.Steps), mostSteps)
 	table.Kinds = kindsOf(table.Steps)
-	limit.Check("the number of entries in the cell table", len(table.Kinds)*len(looks)*len(looks), mostEntries)
+	limit.Check("the number of entries in the cell table", int64(len(table.Kinds))*int64(len(looks))*int64(len(looks)), mostEntries)
 	for _, group := range logic.Components(clauses, t.pairAtoms) {
 		p.components = append(p.components, t.newComponent(table, group, looks))
 	}

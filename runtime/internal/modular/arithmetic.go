@@ -53,7 +53,7 @@ func (f *Field) Pow(dst, a plan.Vec, e uint64) {
 // power sets dst = a^e for e ≥ 2.
 func (f *Field) power(dst, a *uint64, e uint64) {
 	count := bits.Len64(e) - 1
-	f.products += count + bits.OnesCount64(e) - 1
+	f.products += int64(count + bits.OnesCount64(e) - 1)
 	f.pow(f.moduli, dst, a, f.size, e<<(64-count), count)
 }
 
@@ -70,7 +70,7 @@ func (f *Field) raise(dst, a *uint64) {
 	}
 	copy(f.spare, unsafe.Slice(a, f.stride))
 	copy(unsafe.Slice(dst, f.stride), f.one)
-	f.products += 2 * count
+	f.products += int64(2 * count)
 	f.powLanes(f.moduli, dst, &f.spare[0], &f.exponents[0], f.size, count)
 }
 
@@ -97,7 +97,7 @@ func (f *Field) Horner(dst, x, a, b plan.Vec, count int) {
 		f.longHorner(dst, x, a, b, count)
 		return
 	}
-	f.products += 2*count - 1
+	f.products += int64(2*count - 1)
 	f.horner(f.moduli, f.at(dst), f.at(x), f.at(a.At(count-1)), f.at(b.At(1-count)), f.size, count)
 }
 
@@ -108,7 +108,7 @@ func (f *Field) longHorner(dst, x, a, b plan.Vec, count int) {
 	f.Horner(dst, x, a.At(start), b.At(-start), count-start)
 	f.power(&f.spare[0], f.at(x), uint64(piece))
 	for ; start > 0; start -= piece {
-		f.products += 2 * piece
+		f.products += int64(2 * piece)
 		f.horner(f.moduli, &f.scratch[0], f.at(x), f.at(a.At(start-1)), f.at(b.At(1-start)), f.size, piece)
 		f.mulAdd(f.moduli, f.at(dst), f.at(dst), &f.spare[0], &f.scratch[0], f.size)
 	}
@@ -119,7 +119,7 @@ func (f *Field) Polynomial(dst, x, a plan.Vec, count int) {
 	if count < 1 || a < 0 {
 		panic(outOfRange)
 	}
-	f.products += count - 1
+	f.products += int64(count - 1)
 	f.polynomial(f.moduli, f.at(dst), f.at(x), f.at(a.At(count-1)), f.size, count)
 }
 
@@ -140,12 +140,12 @@ func (f *Field) Recur(g, k, d, scale plan.Vec, order, slopes, steps int) {
 		f.Clear(g, steps)
 	case order > maxOrder:
 		f.longRecur(g, k, d, scale, order, slopes, steps)
-	case steps > 1 && steps*order*f.stride > callProducts:
+	case steps > 1 && int64(steps)*int64(order*f.stride) > int64(callProducts):
 		half := steps / 2
 		f.Recur(g, k, d, scale, order, slopes, half)
 		f.Recur(g.At(half), k, d, scale.At(half), order, slopes, steps-half)
 	default:
-		f.products += steps * (order + 1)
+		f.products += int64(steps) * int64(order+1)
 		f.recur(f.moduli, f.at(g), f.at(k), f.at(d), f.at(scale), f.size, order, slopes, steps)
 	}
 }
@@ -168,12 +168,12 @@ func (f *Field) longRecur(g, k, d, scale plan.Vec, order, slopes, steps int) {
 // Scatter implements plan.Field. It is fastest when moves that follow each
 // other differ in Dst.
 func (f *Field) Scatter(dst, src, coef plan.Vec, moves []plan.Move) {
-	if len(moves) > 1 && len(moves)*f.stride > callProducts {
+	if len(moves) > 1 && int64(len(moves))*int64(f.stride) > int64(callProducts) {
 		f.Scatter(dst, src, coef, moves[:len(moves)/2])
 		f.Scatter(dst, src, coef, moves[len(moves)/2:])
 		return
 	}
-	f.products += len(moves)
+	f.products += int64(len(moves))
 	if len(moves) > 0 && !f.scatter(f.moduli, f.at(dst), f.at(src), f.at(coef), f.size,
 		&moves[0].Dst, len(moves), f.count-int(dst), f.count-int(src), f.count-int(coef)) {
 		panic(outOfRange)

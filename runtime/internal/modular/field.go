@@ -19,7 +19,7 @@ type Field struct {
 	stride int      // words a register: the lanes, padded to whole vectors
 	size   int      // bytes a register
 
-	products int     // done in each lane
+	products int64   // done in each lane
 	released float64 // done by the fields widened from this one
 
 	lanes  []Prime
@@ -104,7 +104,7 @@ func (f *Field) fail(err error) {
 
 // Alloc implements plan.Field.
 func (f *Field) Alloc(count int) plan.Vec {
-	if count < 0 || count > math.MaxInt32-f.count {
+	if count < 0 || count > math.MaxInt32-f.count || int64(f.count+count)*int64(f.stride) > math.MaxInt/8 {
 		panic(outOfRange)
 	}
 	first, used := f.count, len(f.memory)

@@ -35,7 +35,7 @@ type operand struct {
 	width                       int // the lanes of a vector register
 	base, index                 string
 	name                        string // of a label or a general register
-	value                       int
+	value                       int64
 }
 
 var operandSyntax = regexp.MustCompile(`^(?:\$(\w+)|\w+\+(\d+)\(FP\)|\w+<>\+(\d+)\(SB\)(?:/8)?|([YZ])(\d+)|(\d*)\((\w+)\)(?:\((\w+)\*1\))?|(\w+))$`)
@@ -48,7 +48,7 @@ func parseOperand(t testing.TB, text string) operand {
 	value, _ := strconv.ParseUint(m[1]+m[2]+m[3]+m[5]+m[6], 0, 64) // none for some forms
 	return operand{
 		immediate: m[1] != "", argument: m[2] != "", static: m[3] != "", width: map[string]int{"Y": 4, "Z": 8}[m[4]],
-		base: m[7], index: m[8], name: m[9], value: int(value),
+		base: m[7], index: m[8], name: m[9], value: int64(value),
 	}
 }
 
@@ -128,7 +128,7 @@ func (m *machine) lane(o operand, i int) *uint64 {
 		x := uint64(o.value)
 		return &x
 	case o.static:
-		return &m.data[o.value/8+i]
+		return &m.data[int(o.value/8)+i]
 	}
 	return (*uint64)(m.memory(m.address(o) + 8*uint64(i)))
 }
