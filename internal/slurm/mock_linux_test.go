@@ -13,7 +13,7 @@ import (
 // The stand-ins keep their files in $MOCK. sbatch takes as many tasks as the
 // file "room" says, and runs them at once. The program logs its calls.
 var mocks = map[string]string{
-	"squeue":   `case "$*" in *--federation*) cat "$MOCK/queue" ;; esac`,
+	"squeue":   `case "$*" in *--sibling*) cat "$MOCK/queue" ;; esac`,
 	"scontrol": `echo "MaxArraySize = 16"`,
 	"sbatch": `tasks=0
 while case $1 in -*) ;; *) false ;; esac; do

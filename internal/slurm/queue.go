@@ -18,8 +18,7 @@ const (
 )
 
 // endedStates are those of a job that will do no more work. A completing job
-// may be on its way to being requeued, but to repeat a shard does no harm. A
-// revoked job has not ended: another cluster of the federation has taken it.
+// may be on its way to being requeued, but to repeat a shard does no harm.
 var endedStates = []string{
 	"BOOT_FAIL", "CANCELLED", "COMPLETED", "COMPLETING", "DEADLINE", "FAILED",
 	"NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
@@ -37,7 +36,7 @@ type task struct {
 }
 
 func readQueue(ctx context.Context, prefix string) (queue, error) {
-	text, err := slurmCommand(ctx, "squeue", "--noheader", "--all", "--federation", "--array", "--states=all",
+	text, err := slurmCommand(ctx, "squeue", "--noheader", "--all", "--sibling", "--array", "--states=all",
 		"--user="+strconv.Itoa(os.Getuid()), "--format=%F %K %T %j")
 	if err != nil {
 		return queue{}, err
@@ -47,11 +46,7 @@ func readQueue(ctx context.Context, prefix string) (queue, error) {
 
 func parseQueue(text, prefix string) (queue, error) {
 	var q queue
-	for line := range strings.Lines(text) {
-		fields := strings.Fields(line)
-		if len(fields) != 4 || !strings.HasPrefix(fields[3], prefix) || slices.Contains(endedStates, fields[2]) {
-			continue
-		}
+	for _, fields := range liveLines(text, prefix) {
 		var t task
 		var index int
 		var err error
@@ -67,10 +62,30 @@ func parseQueue(text, prefix string) (queue, error) {
 			q.tasks = append(q.tasks, t)
 		}
 		if err != nil {
-			return queue{}, fmt.Errorf("cannot read this line from squeue: %q", line)
+			return queue{}, fmt.Errorf("cannot read this line from squeue: %q", strings.Join(fields, " "))
 		}
 	}
+	slices.Sort(q.merges)
+	q.merges = slices.Compact(q.merges)
 	return q, nil
+}
+
+// liveLines returns the fields of the run's jobs that have not ended. In a
+// federation a job has a line for each cluster. It is revoked on all but the
+// one that took it, even after its end, so only that one's line tells.
+func liveLines(text, prefix string) (lines [][]string) {
+	ended := map[string]bool{}
+	for line := range strings.Lines(text) {
+		fields := strings.Fields(line)
+		switch {
+		case len(fields) != 4 || !strings.HasPrefix(fields[3], prefix):
+		case slices.Contains(endedStates, fields[2]):
+			ended[fields[0]] = true
+		default:
+			lines = append(lines, fields)
+		}
+	}
+	return slices.DeleteFunc(lines, func(fields []string) bool { return fields[2] == "REVOKED" && ended[fields[0]] })
 }
 
 // without returns those of the missing shards, out of that many, that are not in the queue.

@@ -68,6 +68,15 @@ func TestQueue(t *testing.T) {
 	}
 }
 
+func TestMergeOnASibling(t *testing.T) {
+	for sibling, want := range map[string]int{"REVOKED": 1, "RUNNING": 1, "FAILED": 0} {
+		q, err := parseQueue("9 N/A REVOKED ours-merge\n9 N/A "+sibling+" ours-merge\n", "ours-")
+		if err != nil || len(q.merges) != want {
+			t.Errorf("%s: got merges %v, %v", sibling, q.merges, err)
+		}
+	}
+}
+
 func TestOptions(t *testing.T) {
 	for options, fine := range map[string]bool{
 		"--time=1:00:00 -p long -c8 --mem 4G --hold":     true,
