@@ -50,8 +50,8 @@ var runtimePackages = sync.OnceValues(func() (map[string][]runtimeFile, error) {
 
 func readPackage(importPath string) ([]runtimeFile, error) {
 	tree, dir := runtime.Source(), path.Clean("."+strings.TrimPrefix(importPath, runtimePath))
-	if importPath == planPath {
-		tree, dir = plan.Source, "."
+	if below, ok := strings.CutPrefix(importPath, planPath); ok {
+		tree, dir = plan.Source, path.Clean("."+below)
 	}
 	entries, err := fs.ReadDir(tree, dir)
 	if err != nil {

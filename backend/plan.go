@@ -84,7 +84,7 @@ func (p *planPrinter) structure(v reflect.Value, typed bool) *jen.Statement {
 			}
 		case info.Name == field:
 			items = append(items, jen.Id(field).Op(":").Id(function))
-		case tag == "unrolled" && field != "", isEmpty(value) && !named:
+		case tag == "unrolled" && field != "", isEmpty(value) && !named, value.Kind() == reflect.Func:
 		default:
 			items = append(items, jen.Add(notes).Id(info.Name).Op(":").Add(p.value(value, true)))
 			notes = jen.Null()

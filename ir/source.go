@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -21,11 +22,17 @@ type Error struct {
 	Pos     Pos
 	Message string
 	Line    string // the text of the line at Pos
+
+	cause error
 }
+
+// Unwrap returns what the format of Errorf wrapped, if anything.
+func (e *Error) Unwrap() error { return e.cause }
 
 // Errorf returns an Error at a place in s.
 func (s Source) Errorf(pos Pos, format string, args ...any) *Error {
-	e := &Error{File: s.Name, Pos: pos, Message: fmt.Sprintf(format, args...)}
+	err := fmt.Errorf(format, args...)
+	e := &Error{File: s.Name, Pos: pos, Message: err.Error(), cause: errors.Unwrap(err)}
 	if lines := strings.SplitN(s.Text, "\n", pos.Line+1); pos.Line > 0 && pos.Line <= len(lines) {
 		e.Line = lines[pos.Line-1]
 	}

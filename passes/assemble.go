@@ -1,9 +1,6 @@
 package passes
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"encoding/json"
 	"fmt"
 	"math/big"
 	"path"
@@ -21,7 +18,7 @@ func (c *compilation) assemble() error {
 	t := c.theory
 	p := &plan.Program{
 		Kind: c.kind(), Constants: len(t.Constants), Domain: t.Domain, HasDomain: t.HasDomain,
-		Below: c.problem.Below, Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
+		Below: c.problem.Below, BelowLine: c.problem.BelowPos.Line, Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
 	}
 	if order := c.algebra.Roots.Order; order > 2 {
 		p.RootOrder = order
@@ -50,13 +47,9 @@ func (c *compilation) assemble() error {
 		}
 	}
 	p.Avoid = largeConstants(p)
-	encoded, err := json.Marshal(p)
-	if err != nil {
-		return err
-	}
-	hash := sha256.Sum256(encoded)
-	base := path.Base(strings.ReplaceAll(t.Source.Name, `\`, "/"))
-	p.Name, p.Fingerprint = strings.TrimSuffix(base, path.Ext(base)), hex.EncodeToString(hash[:16])
+	p.Fingerprint = plan.Hash(p)
+	p.File = path.Base(strings.ReplaceAll(t.Source.Name, `\`, "/"))
+	p.Name, p.Origin = strings.TrimSuffix(p.File, path.Ext(p.File)), origin(t, c.options)
 	c.program = p
 	return nil
 }
@@ -75,6 +68,11 @@ func (c *compilation) kind() plan.Kind {
 
 func printSum(s *sum, bounded bool) plan.Sum {
 	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Rows: s.Rows, Methods: s.methods}
+	printed.Line = s.Pos.Line
+	if len(s.Tests) > 0 {
+		test, _ := s.Tests[0].Literal()
+		printed.SizesLine = test.Pos.Line
+	}
 	if bounded {
 		e := s.reduced[0].Envelope()
 		printed.Envelope = plan.Envelope{

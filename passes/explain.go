@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
@@ -22,7 +23,7 @@ of unity, u and v count what a pair gives its first and its second element, and 
 func Explain(t *ir.Theory, o Options) (string, error) {
 	var text strings.Builder
 	text.WriteString(legend)
-	_, err := run(t, o, pipeline, func(c *compilation, p pass) {
+	_, err := run(t, o, &plan.Today, pipeline, func(c *compilation, p pass) {
 		if p.show != nil {
 			fmt.Fprintf(&text, "== %s\n", p.name)
 			p.show(c, &text)
@@ -56,7 +57,7 @@ func Cells(t *ir.Theory, o Options) (string, error) {
 		return nil
 	}
 	tabulate := slices.IndexFunc(pipeline, func(p pass) bool { return p.name == "tabulate" })
-	_, err := run(&plain, o, append(slices.Clone(pipeline[:tabulate]), pass{name: "list", run: list}), nil)
+	_, err := run(&plain, o, &plan.Today, append(slices.Clone(pipeline[:tabulate]), pass{name: "list", run: list}), nil)
 	return fmt.Sprintf("%v valid cells\n%s", total, &text), err
 }
 

@@ -109,8 +109,8 @@ func (c *compilation) encode() error {
 		}
 		for _, q := range p.normal.Quantifiers {
 			if q.Node.Condition.Modulus > 0 {
-				return c.theory.Source.Errorf(q.Node.Pos, "the %s encoding has no rule for mod on a quantifier inside another; "+
-					"use --encoding direct, with --kernel auto, residual or moments", encoding)
+				return c.theory.Source.Errorf(q.Node.Pos, "the %s encoding %w", encoding, limit.Unsupported(
+					"has no rule for mod on a quantifier inside another; use --encoding direct, with --kernel auto, residual or moments"))
 			}
 		}
 		p.encodings = append(p.encodings, encode.Paper(c.b, p.normal, encoding == "canonical")...)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/limit"
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
@@ -40,15 +41,11 @@ var pipeline = []pass{
 	{"assemble", (*compilation).assemble, nil},
 }
 
-// optimisations are the names that Options.Without takes.
-var optimisations = []string{
-	"components", "trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "rows",
-}
-
 // A compilation is what the passes have made of a theory so far.
 type compilation struct {
 	theory  *ir.Theory
 	options Options
+	rules   *plan.Rules
 	b       *logic.Builder
 
 	problem *lower.Problem
@@ -61,19 +58,28 @@ type compilation struct {
 
 // Compile returns the plan of a theory. Its errors about the theory are of type *ir.Error.
 func Compile(t *ir.Theory, o Options) (*ir.Plan, error) {
-	c, err := run(t, o, pipeline, nil)
+	p, err := compile(t, o, &plan.Today)
 	if err != nil {
 		return nil, err
 	}
-	return &ir.Plan{Theory: t, Program: c.program}, nil
+	p.Format1 = func() (*plan.Program, error) { return compile(t, o, &format1.Rules) }
+	return &ir.Plan{Theory: t, Program: p}, nil
+}
+
+func compile(t *ir.Theory, o Options, rules *plan.Rules) (*plan.Program, error) {
+	c, err := run(t, o, rules, pipeline, nil)
+	if err != nil {
+		return nil, err
+	}
+	return c.program, nil
 }
 
 // run applies some passes, and calls after, if it is set, following each.
-func run(t *ir.Theory, o Options, passes []pass, after func(*compilation, pass)) (*compilation, error) {
+func run(t *ir.Theory, o Options, rules *plan.Rules, passes []pass, after func(*compilation, pass)) (*compilation, error) {
 	if err := o.complete(); err != nil {
 		return nil, err
 	}
-	c := &compilation{theory: t, options: o, b: logic.NewBuilder()}
+	c := &compilation{theory: t, options: o, rules: rules, b: logic.NewBuilder()}
 	for _, p := range passes {
 		err := limit.Catch(func() error {
 			err := p.run(c)
@@ -85,7 +91,7 @@ func run(t *ir.Theory, o Options, passes []pass, after func(*compilation, pass))
 		if err != nil {
 			// A pass keeps the builder at the place that it is working on.
 			if placed := (*ir.Error)(nil); !errors.As(err, &placed) {
-				err = t.Source.Errorf(c.b.Pos, "%v", err)
+				err = t.Source.Errorf(c.b.Pos, "%w", err)
 			}
 			return nil, err
 		}
@@ -105,14 +111,14 @@ func (o *Options) complete() error {
 	}
 	errs := []error{
 		choose("encoding", &o.Encoding, "auto", "classic", "canonical", "direct"),
-		choose("kernel", &o.Kernel, "auto", "cells", "residual", "moments"),
+		choose("kernel", &o.Kernel, append([]string{"auto"}, plan.Today.Kernels...)...),
 	}
 	for _, name := range o.Without {
-		errs = append(errs, choose("optimisation", &name, optimisations...))
+		errs = append(errs, choose("optimisation", &name, plan.Today.Optimisations...))
 	}
 	return errors.Join(errs...)
 }
 
 func (c *compilation) uses(optimisation string) bool {
-	return !slices.Contains(c.options.Without, optimisation)
+	return slices.Contains(c.rules.Optimisations, optimisation) && !slices.Contains(c.options.Without, optimisation)
 }

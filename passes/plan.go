@@ -14,12 +14,6 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/table"
 )
 
-// Unasked, the moments kernel is given up sooner: past that, it beats the residual kernel at no n within reach.
-var (
-	autoEffort   = kernel.Effort{Terms: 100_000, Axes: 6}
-	forcedEffort = kernel.Effort{Terms: 2_000_000, Axes: 12}
-)
-
 // plan gives each sum the methods that may be the cheapest at some n.
 func (c *compilation) plan() error {
 	for _, s := range c.sums {
@@ -71,7 +65,7 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 		for _, planner := range c.kernels(in, periodic && len(frame.Markers) > 0) {
 			err := limit.Catch(func() error {
 				m, err := planner()
-				if err == nil {
+				if err == nil && slices.Contains(c.rules.Kernels, m.Kernel()) {
 					m.From, m.Below, m.Statistics, m.Tests, m.Choices = frame.From, frame.Below, frame.Statistics, frame.Tests, frame.Choices
 					m.Markers, m.Sorts, m.Groups, m.Factors = frame.Markers, frame.Sorts, frame.Groups, frame.Factors
 					m.Name += describeFrame(m)
@@ -88,7 +82,7 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 	case len(methods) > 0:
 		return methods, nil
 	case c.options.Kernel != "auto":
-		return nil, fmt.Errorf("the %s kernel cannot serve this sentence: %w", c.options.Kernel, refusal)
+		return nil, limit.Unsupported(fmt.Sprintf("the %s kernel cannot serve this sentence: %v", c.options.Kernel, refusal))
 	}
 	return nil, refusal
 }
@@ -153,14 +147,14 @@ func (c *compilation) kernels(in kernel.Input, periodic bool) []planner {
 	}
 	adding := func() (plan.Method, error) { return kernel.Adding(in), nil }
 	removing := func() (plan.Method, error) { return kernel.Removing(in, c.uses("rows")), nil }
-	moments := func(effort kernel.Effort) planner {
+	moments := func(effort plan.Effort) planner {
 		return func() (plan.Method, error) { return kernel.Moments(in, effort) }
 	}
 
 	counters := in.HasCounters()
 	switch choice := c.options.Kernel; {
 	case choice == "moments":
-		return []planner{moments(forcedEffort)}
+		return []planner{moments(c.rules.ForcedEffort)}
 	case choice == "cells" && counters:
 		return []planner{func() (plan.Method, error) {
 			return plan.Method{}, errors.New("the direct encoding leaves counters in its table; use --encoding canonical, or another kernel")
@@ -170,7 +164,7 @@ func (c *compilation) kernels(in kernel.Input, periodic bool) []planner {
 	case choice == "residual":
 		return []planner{removing}
 	case counters:
-		return []planner{removing, moments(autoEffort)}
+		return []planner{removing, moments(c.rules.AutoEffort)}
 	}
 	const manyNamed = 16
 	planners := []planner{cells(false)}

@@ -10,14 +10,16 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/command"
-	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/machine"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 )
 
 // Main is the whole of a generated command. It exits with status 0 when done,
 // 1 after bad input or a failed run, and 2 after a wrong call.
 func Main(p *plan.Program) {
-	os.Exit(command.Run(p, solve.Engine(p), os.Args[1:], os.Stdout, os.Stderr))
+	c := command.Command{Program: p, Source: solve.Jobs, Stdout: os.Stdout, Stderr: os.Stderr, Resident: machine.Resident}
+	os.Exit(c.Run(os.Args[1:]))
 }
 
 // Options adjust Solve. The zero value asks for the counts alone, on all cores.
@@ -38,13 +40,13 @@ type Options struct {
 }
 
 // A Result holds the answers at one domain size.
-type Result = engine.Result
+type Result = job.Result
 
 // Solve yields the results at the sizes from … to in rising order, and ends
 // after an error. It prints nothing, does not panic, is safe from many
 // goroutines, and stops with ctx's error soon after ctx ends.
 func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.Seq2[Result, error] {
-	request, err := solve.Complete(engine.Request{
+	request, err := solve.Complete(job.Request{
 		From: from, To: to, Queries: o.Queries, Distribution: o.Distribution,
 		Digits: o.Digits, Memory: o.Memory, Threads: o.Threads,
 	})
@@ -54,21 +56,21 @@ func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.S
 	if err != nil {
 		return func(yield func(Result, error) bool) { yield(Result{}, err) }
 	}
-	return solve.Stream(ctx, solve.Run{Source: solve.Engine(p), Request: request}, o.Progress)
+	return solve.Stream(ctx, solve.New(p, request), o.Progress)
 }
 
 // Choices says in words which methods would compute p at n, and what each would cost on one core.
 func Choices(ctx context.Context, p *plan.Program, n int) ([]string, error) {
-	request, err := solve.Complete(engine.Request{From: n, To: n, Queries: true, Distribution: true, EstimateOnly: true})
+	request, err := solve.Complete(job.Request{From: n, To: n, Queries: true, Distribution: true, EstimateOnly: true})
 	if err != nil {
 		return nil, err
 	}
 	var notes []string
-	for job, err := range engine.Jobs(ctx, p, request) {
+	for j, err := range solve.Jobs(ctx, solve.Basis{Program: p, Rules: &plan.Today}, request) {
 		if err != nil {
 			return nil, err
 		}
-		notes = append(notes, job.Notes...)
+		notes = append(notes, j.Notes...)
 	}
 	return notes, nil
 }

@@ -21,6 +21,8 @@ var program = &plan.Program{
 			// forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
 			// forall x: exists=3 y: Link(x, y)
 			// statistic 0 is |Core|
+			Line:       6,
+			SizesLine:  5,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{{Rel: plan.Equal, Right: "4"}}},
 			Envelope:   plan.Envelope{Cells: []plan.Poly{"u0^-3 + u0^-3*z0"}, Pairs: []plan.Poly{"u0^2", "1 + u0"}},
@@ -93,4 +95,6 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "0fcc5827f0471a19d689dfd6c23264b0",
+	File:   "barabasi.c2",
 }

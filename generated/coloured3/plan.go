@@ -19,6 +19,7 @@ var program = &plan.Program{
 			// forall x: forall y: ~E(x, y) | E(y, x)
 			// forall x: exists=3 y: E(x, y)
 			// forall x: forall y: ~E(x, y) | ((~Red(x) | ~Red(y)) & (~Green(x) | ~Green(y)) & (~Blue(x) | ~Blue(y)))
+			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Envelope: plan.Envelope{Cells: []plan.Poly{"3*u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
@@ -72,6 +73,8 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "0b5cd99eec0cbd5c7ec028272e2d91d1",
+	File:   "coloured3.c2",
 }
 
 // moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for

@@ -18,6 +18,7 @@ var program = &plan.Program{
 			// forall x: ~Arc(x, x)
 			// forall x: exists=3 y: Arc(x, y)
 			// forall x: exists=3 y: Arc(y, x)
+			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3*u1^-3"}, Pairs: []plan.Poly{"1 + 2*u0*u1 + u0^2*u1^2"}},
 			Methods: []plan.Method{
@@ -98,6 +99,8 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "84eca29b2f5d1a794edde3b84aa3dafe",
+	File:   "digraph3.c2",
 }
 
 // moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for

@@ -18,6 +18,7 @@ var program = &plan.Program{
 			// forall x: ~E(x, x)
 			// forall x: forall y: ~E(x, y) | E(y, x)
 			// forall x: exists=3 y: E(x, y)
+			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
@@ -60,6 +61,8 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "805491b0c73bb895a5e7a02922afcb66",
+	File:   "kreg3.c2",
 }
 
 // moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for

@@ -18,6 +18,7 @@ var program = &plan.Program{
 			// forall x: ~E(x, x)
 			// forall x: forall y: ~E(x, y) | E(y, x)
 			// forall x: exists=4 y: E(x, y)
+			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-4"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
@@ -61,6 +62,8 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "2c429356685a883ccc94b37189b1ba83",
+	File:   "kreg4.c2",
 }
 
 // moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for

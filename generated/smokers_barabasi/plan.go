@@ -25,6 +25,8 @@ var program = &plan.Program{
 			// forall x: exists=3 y: Link(x, y)
 			// forall x: forall y: ~((Smokes(x) & (Link(x, y) | Link(y, x)) & ~Smokes(y)) <-> soft'1(x, y))
 			// statistic 0 is |Core|
+			Line:       6,
+			SizesLine:  5,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{{Rel: plan.Equal, Right: "4"}}},
 			Envelope:   plan.Envelope{Cells: []plan.Poly{"4*u0^-3 + 4*u0^-3*z0"}, Pairs: []plan.Poly{"4*u0^2", "4 + 4*u0"}},
@@ -153,6 +155,8 @@ var program = &plan.Program{
 			// forall x: forall y: ~((Smokes(x) & (Link(x, y) | Link(y, x)) & ~Smokes(y)) <-> soft'1(x, y))
 			// statistic 0 is |Core|
 			// statistic 1 is |Smokes|
+			Line:       6,
+			SizesLine:  5,
 			Statistics: 2,
 			Readings:   [][]plan.Test{{{Rel: plan.Equal, Right: "4"}}},
 			Rows:       []int{1},
@@ -286,4 +290,6 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "370b8ae248b3f81e97132a272a0e999b",
+	File:   "smokers_barabasi.c2",
 }

@@ -22,6 +22,7 @@ var program = &plan.Program{
 			// forall x: forall y: ~Friends(x, y) | Friends(y, x)
 			// forall x: exists=3 y: Friends(x, y)
 			// forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
+			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Envelope: plan.Envelope{Cells: []plan.Poly{"4*u0^-3"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
@@ -82,6 +83,7 @@ var program = &plan.Program{
 			// forall x: exists=3 y: Friends(x, y)
 			// forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
 			// statistic 0 is |Smokes|
+			Line:       3,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{}},
 			Rows:       []int{0},
@@ -209,6 +211,8 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "4895b1a77953cde25eaf114838d5441f",
+	File:   "smokers_regular.c2",
 }
 
 // moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for

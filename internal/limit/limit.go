@@ -2,7 +2,10 @@
 // too large, without threading an error through every algebraic operation.
 package limit
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // An Error says what grew past which limit.
 type Error struct {
@@ -35,3 +38,11 @@ func Catch(job func() error) (err error) {
 	}()
 	return job()
 }
+
+// Unsupported is the error of a choice that cannot serve a sentence. It is errors.ErrUnsupported.
+type Unsupported string
+
+func (u Unsupported) Error() string { return string(u) }
+
+// Is implements errors.Is.
+func (Unsupported) Is(target error) bool { return target == errors.ErrUnsupported }

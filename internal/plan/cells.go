@@ -5,7 +5,9 @@ import "sort"
 // Cells is the kernel that sums over the sizes of the cells. Cells that look
 // alike from outside form a node, summed once for every size; the last node is
 // the whole table.
-type Cells struct{ Nodes []Node }
+type Cells struct {
+	Nodes []Node `json:"Nodes"`
+}
 
 // MostUnrolled is the most blocks of a node whose loops are printed as code.
 const MostUnrolled = 24
@@ -13,29 +15,30 @@ const MostUnrolled = 24
 // A Node is a sum over the sizes of its blocks. In each group the last block,
 // its base, takes the elements that the others leave.
 type Node struct {
-	Blocks []Block    // in loop order; those of one group are adjacent
-	Pairs  [][]Weight // between two blocks
+	Blocks []Block    `json:"Blocks"` // in loop order; those of one group are adjacent
+	Pairs  [][]Weight `json:"Pairs"`  // between two blocks
 	// Satellites are cells that close into one power with the last block, a cell:
 	// among them, a pair weighs that block's Self times a factor for each element.
-	Satellites []Satellite
+	Satellites []Satellite `json:"Satellites"`
 	// Unit[i][j] reports that Nest.Ratio(i, j) is 1.
-	Unit [][]bool `plan:"unrolled"`
+	Unit [][]bool `json:"Unit" plan:"unrolled"`
 	// Loops is the unrolled sum. Without it the runtime follows the tables.
 	Loops func(s Nest, left int, term, x Vec) `json:"-"`
 }
 
 // A Block is one cell, or an earlier node.
 type Block struct {
-	Group        int
-	Inner        int // 1 + the index of a node, or 0 for a cell
-	Weight, Self Weight
+	Group  int    `json:"Group"`
+	Inner  int    `json:"Inner"` // 1 + the index of a node, or 0 for a cell
+	Weight Weight `json:"Weight"`
+	Self   Weight `json:"Self"`
 }
 
 // A Satellite is a cell with its pair weights to the blocks. The last of these is
 // its factor, by which Weight is divided.
 type Satellite struct {
-	Weight Weight
-	Pairs  []Weight
+	Weight Weight   `json:"Weight"`
+	Pairs  []Weight `json:"Pairs"`
 }
 
 // IsBase reports whether block i is the last of its group.

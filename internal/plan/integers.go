@@ -3,10 +3,10 @@ package plan
 import "math/big"
 
 // LCM returns the least common multiple of two positive numbers.
-func LCM(a, b int) int { return a / GCD(a, b) * b }
+func LCM[T int | int64](a, b T) T { return a / GCD(a, b) * b }
 
 // GCD returns the greatest common divisor of two numbers of at least 0.
-func GCD(a, b int) int {
+func GCD[T int | int64](a, b T) T {
 	for b != 0 {
 		a, b = b, a%b
 	}

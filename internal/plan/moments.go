@@ -3,29 +3,30 @@ package plan
 // Moments is the kernel that computes E[φⁿ] over formal Gaussian variables:
 // a few on a grid, and the rest by a recurrence in n at each grid node.
 type Moments struct {
-	Kinds []CellKind
-	Bases [][]Weight // between two kinds, the weight of a pair that feeds nothing
-	Axes  []Axis
-	Odd   bool // φ is odd, so that its odd powers have mean 0
+	Kinds []CellKind `json:"Kinds"`
+	Bases [][]Weight `json:"Bases"` // between two kinds, the weight of a pair that feeds nothing
+	Axes  []Axis     `json:"Axes"`
+	Odd   bool       `json:"Odd"` // φ is odd, so that its odd powers have mean 0
 
 	// At a node, g[m] = E[φ^m]/m! obeys (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j]
 	// for j < Order, where d[j] is 0 from Slopes on.
-	Order, Slopes int
-	Inputs        []Weight
-	Scratch       int
-	Length        int // of Ops, which are left out where Node is printed
+	Order   int      `json:"Order"`
+	Slopes  int      `json:"Slopes"`
+	Inputs  []Weight `json:"Inputs"`
+	Scratch int      `json:"Scratch"`
+	Length  int      `json:"Length"` // of Ops, which are left out where Node is printed
 	// Ops computes k and d from the node's coordinates and the inputs. Where Node
 	// is set it does the same, unrolled.
-	Ops  []Op                             `plan:"unrolled"`
+	Ops  []Op                             `json:"Ops" plan:"unrolled"`
 	Node func(f Field, x, w, k, d, t Vec) `json:"-"`
 }
 
 // A CellKind is a set of cells whose size s<i> is fixed before the mean is taken.
 type CellKind struct {
-	Group int
+	Group int `json:"Group"`
 	// Unless the kind is Active, its part of φ is the weight Constant.
-	Active   bool
-	Constant Weight
+	Active   bool   `json:"Active"`
+	Constant Weight `json:"Constant"`
 }
 
 // An AxisRule says what the mean of x^a is on an axis.
@@ -41,11 +42,11 @@ const (
 
 // An Axis is one dimension of the grid.
 type Axis struct {
-	Rule     AxisRule
-	Degree   int // of φ in this variable
-	Variance Weight
-	Even     bool // x and −x give the same, so half of the nodes serve
-	Kind     int
+	Rule     AxisRule `json:"Rule"`
+	Degree   int      `json:"Degree"` // of φ in this variable
+	Variance Weight   `json:"Variance"`
+	Even     bool     `json:"Even"` // x and −x give the same, so half of the nodes serve
+	Kind     int      `json:"Kind"`
 }
 
 // A Bank is one of the register arrays of Moments.Node.
@@ -62,8 +63,8 @@ const (
 
 // A Register is an entry of a bank.
 type Register struct {
-	Bank  Bank
-	Index int
+	Bank  Bank `json:"Bank"`
+	Index int  `json:"Index"`
 }
 
 // An OpCode names a method of Field.
@@ -79,6 +80,6 @@ const (
 
 // An Op is one call of a Field method; Args[0] is its destination.
 type Op struct {
-	Code OpCode
-	Args []Register
+	Code OpCode     `json:"Code"`
+	Args []Register `json:"Args"`
 }

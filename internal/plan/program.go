@@ -1,6 +1,9 @@
 // Package plan is the contract between the compiler and the runtime: the
 // passes build a Program, the backend prints it as Go, and the runtime runs
 // it. Output folders carry a copy, so it imports the standard library alone.
+//
+// Checkpoints hold plans and jobs as JSON, so the names in the tags never change.
+// A new field is tagged omitzero, which leaves earlier fingerprints as they are.
 package plan
 
 import "math/big"
@@ -21,48 +24,61 @@ const (
 
 // A Program says how to compute everything that one input file asks for.
 type Program struct {
-	Name         string // the input file's base name, without its extension
-	Fingerprint  string // a hash of what is computed and how
-	Kind         Kind
-	Constants    int // the least n allowed
-	Below        int // if not 0, the least n that a large modulus does not allow
-	Domain       int // the default n, if HasDomain
-	HasDomain    bool
-	Queries      []string
-	Distribution []string
+	Name         string   `json:"Name"`        // the input file's base name, without its extension
+	Fingerprint  string   `json:"Fingerprint"` // a hash of what is computed and how
+	Kind         Kind     `json:"Kind"`
+	Constants    int      `json:"Constants"` // the least n allowed
+	Below        int      `json:"Below"`     // if not 0, the least n that a large modulus does not allow
+	Domain       int      `json:"Domain"`    // the default n, if HasDomain
+	HasDomain    bool     `json:"HasDomain"`
+	Queries      []string `json:"Queries"`
+	Distribution []string `json:"Distribution"`
 
-	AllOrders bool   // every goal is multiplied by n!
-	RootOrder int    // the order of the root of unity w, if above 2
-	Exponents []Poly // the symbol e<i> is e raised to Exponents[i]
-	Bases     []Poly // pairwise coprime integers: see Term.Divisor
-	Avoid     []Poly // integers that no prime may divide
+	AllOrders bool   `json:"AllOrders"` // every goal is multiplied by n!
+	RootOrder int    `json:"RootOrder"` // the order of the root of unity w, if above 2
+	Exponents []Poly `json:"Exponents"` // the symbol e<i> is e raised to Exponents[i]
+	Bases     []Poly `json:"Bases"`     // pairwise coprime integers: see Term.Divisor
+	Avoid     []Poly `json:"Avoid"`     // integers that no prime may divide
 
-	Value  []Term
-	Shares [][]Term // for each query, the value of the file and the query
-	Table  []Term   // the distribution
-	Sums   []Sum
+	Value  []Term   `json:"Value"`
+	Shares [][]Term `json:"Shares"` // for each query, the value of the file and the query
+	Table  []Term   `json:"Table"`  // the distribution
+	Sums   []Sum    `json:"Sums"`
+
+	// Origin is a hash of the theory and the options, whatever plan they are given.
+	Origin string `json:"-"`
+	// File and BelowLine, like the lines of the sums, give a refusal its place.
+	File      string `json:"-"`
+	BelowLine int    `json:"-"`
+	// Format1, where the compiler is at hand, plans the same theory under the rules of format 1.
+	Format1 func() (*Program, error) `json:"-"`
 }
 
 // A Term is one case of a goal: a coefficient times a product of sums.
 type Term struct {
-	When    []Test // on n alone; elsewhere the term is 0
-	Coef    Poly
-	Parts   []Part
-	Divisor []Poly // the term is an integer times Π Bases[i]^⌈Divisor[i](n)⌉
+	When    []Test `json:"When"` // on n alone; elsewhere the term is 0
+	Coef    Poly   `json:"Coef"`
+	Parts   []Part `json:"Parts"`
+	Divisor []Poly `json:"Divisor"` // the term is an integer times Π Bases[i]^⌈Divisor[i](n)⌉
 }
 
 // A Part names one reading of a sum.
-type Part struct{ Sum, Reading int }
+type Part struct {
+	Sum     int `json:"Sum"`
+	Reading int `json:"Reading"`
+}
 
 // A Sum is the weighted count of one universal sentence, kept apart by the
 // values of its statistics: integer combinations of predicate sizes.
 type Sum struct {
-	Note       string `plan:"comment" json:"-"`
-	Statistics int
-	Readings   [][]Test // each adds up the structures that pass its tests
-	Rows       []int    // the statistics that a distribution does not add up
-	Envelope   Envelope
-	Methods    []Method // each gives the same result; the cheapest at n is used
+	Note       string   `plan:"comment" json:"-"`
+	Line       int      `json:"-"` // of its sentence in the input
+	SizesLine  int      `json:"-"` // of its first cardinality, if any
+	Statistics int      `json:"Statistics"`
+	Readings   [][]Test `json:"Readings"` // each adds up the structures that pass its tests
+	Rows       []int    `json:"Rows"`     // the statistics that a distribution does not add up
+	Envelope   Envelope `json:"Envelope"`
+	Methods    []Method `json:"Methods"` // each gives the same result; the cheapest at n is used
 }
 
 // Rel is the comparison of a Test.
@@ -95,11 +111,11 @@ const NoStatistic = -1
 
 // A Test compares a statistic with a polynomial in n.
 type Test struct {
-	Statistic int
-	Rel       Rel
-	Right     Poly
-	Modulus   Poly // a positive rational, under Congruent
-	Negated   bool
+	Statistic int  `json:"Statistic"`
+	Rel       Rel  `json:"Rel"`
+	Right     Poly `json:"Right"`
+	Modulus   Poly `json:"Modulus"` // a positive rational, under Congruent
+	Negated   bool `json:"Negated"`
 }
 
 // An Envelope bounds a sum's absolute value. Its polynomials have positive
@@ -107,52 +123,58 @@ type Test struct {
 // point, the product of the cells' polynomials over elements and of the
 // largest pair polynomial over pairs is a bound.
 type Envelope struct {
-	Sorts     []int  // as in Method
-	Cells     []Poly // for each sort
-	Pairs     []Poly
-	Near      []Poly // these replace Pairs on at most NearPairs·n pairs
-	NearPairs int
-	Factors   []Factor
+	Sorts     []int    `json:"Sorts"` // as in Method
+	Cells     []Poly   `json:"Cells"` // for each sort
+	Pairs     []Poly   `json:"Pairs"`
+	Near      []Poly   `json:"Near"` // these replace Pairs on at most NearPairs·n pairs
+	NearPairs int      `json:"NearPairs"`
+	Factors   []Factor `json:"Factors"`
 }
 
 // A Factor is Base raised to an integer-valued polynomial in n.
-type Factor struct{ Base, Exponent Poly }
+type Factor struct {
+	Base     Poly `json:"Base"`
+	Exponent Poly `json:"Exponent"`
+}
 
 // A Method is one way to compute a sum. Exactly one of its kernels is set.
 type Method struct {
-	Note        string `plan:"comment" json:"-"`
-	Name        string `json:"-"` // the kernel, a colon and its cost
-	From, Below int    // it serves From ≤ n < Below, where 0 is no upper end
+	Note  string `plan:"comment" json:"-"`
+	Name  string `json:"-"`    // the kernel, a colon and its cost
+	From  int    `json:"From"` // it serves From ≤ n < Below, where 0 is no upper end
+	Below int    `json:"Below"`
 
-	Statistics int    // those of the sum, and then the encoding's own
-	Tests      []Test // the encoding's own, applied to every reading
-	Markers    []Marker
-	Sorts      []int // the sizes of the sets of named elements; the others form a last sort
-	Groups     []Group
+	Statistics int      `json:"Statistics"` // those of the sum, and then the encoding's own
+	Tests      []Test   `json:"Tests"`      // the encoding's own, applied to every reading
+	Markers    []Marker `json:"Markers"`
+	Sorts      []int    `json:"Sorts"` // the sizes of the sets of named elements; the others form a last sort
+	Groups     []Group  `json:"Groups"`
 
-	Factors  []Factor // multiply the kernel's result
-	Choices  []int    // C(n, k) divides it, for each k here
-	Inverses []Poly   // the symbol q<i> is 1/Inverses[i]
-	Weights  []Poly   // the kernel's constants, in the order of Weight
+	Factors  []Factor `json:"Factors"`  // multiply the kernel's result
+	Choices  []int    `json:"Choices"`  // C(n, k) divides it, for each k here
+	Inverses []Poly   `json:"Inverses"` // the symbol q<i> is 1/Inverses[i]
+	Weights  []Poly   `json:"Weights"`  // the kernel's constants, in the order of Weight
 
-	Cells   *Cells
-	Sweep   *Sweep
-	Moments *Moments
+	Cells   *Cells   `json:"Cells"`
+	Sweep   *Sweep   `json:"Sweep"`
+	Moments *Moments `json:"Moments"`
 }
 
 // A Marker is the symbol z<Statistic>. Its power j in the result stands for the
 // value Offset(n) + Stride·j of the statistic, which lies in Low(n) … High(n).
 type Marker struct {
-	Statistic         int
-	Offset, Low, High Poly
-	Stride            int
+	Statistic int  `json:"Statistic"`
+	Offset    Poly `json:"Offset"`
+	Low       Poly `json:"Low"`
+	High      Poly `json:"High"`
+	Stride    int  `json:"Stride"`
 }
 
 // A Group is a set of cells whose total size the kernel is told. Each of its
 // elements adds Tally to the statistics that have no marker.
 type Group struct {
-	Sort  int
-	Tally []int
+	Sort  int   `json:"Sort"`
+	Tally []int `json:"Tally"`
 }
 
 // A Weight is an index into Method.Weights.
@@ -163,3 +185,14 @@ const (
 	Zero Weight = iota
 	One
 )
+
+// Kernel returns the name of a method's kernel.
+func (m *Method) Kernel() string {
+	switch {
+	case m.Sweep != nil:
+		return "residual"
+	case m.Moments != nil:
+		return "moments"
+	}
+	return "cells"
+}

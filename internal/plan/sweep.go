@@ -4,17 +4,17 @@ package plan
 // is a histogram of the other elements' classes, and the focus chooses its
 // partners by class.
 type Sweep struct {
-	Mode     Mode
-	Starts   []Start
-	Classes  []Class // a removing sweep takes its focus from the first that it can
-	Meetings []Meeting
+	Mode     Mode      `json:"Mode"`
+	Starts   []Start   `json:"Starts"`
+	Classes  []Class   `json:"Classes"` // a removing sweep takes its focus from the first that it can
+	Meetings []Meeting `json:"Meetings"`
 	// Pairs[k][a][b] is the meeting of a focus of row a with an element of row
 	// b, where the steps that hold between the two are Kinds[k].
-	Pairs [][][]int
-	Kinds []int // bit 2i: the later is Steps[i] after the earlier; bit 2i+1: the reverse
-	Steps []Step
+	Pairs [][][]int `json:"Pairs"`
+	Kinds []int     `json:"Kinds"` // bit 2i: the later is Steps[i] after the earlier; bit 2i+1: the reverse
+	Steps []Step    `json:"Steps"`
 	// AnyOrder lets an adding sweep take the groups one after another.
-	AnyOrder bool
+	AnyOrder bool `json:"AnyOrder"`
 }
 
 // MostClasses limits the classes of a sweep, so that a state's entry fits one word.
@@ -32,8 +32,8 @@ const (
 
 // A Step is the relation y = x + Offset, modulo n if Cyclic.
 type Step struct {
-	Offset int
-	Cyclic bool
+	Offset int  `json:"Offset"`
+	Cyclic bool `json:"Cyclic"`
 }
 
 // StepsAt returns the steps that hold between two of n elements at a distance.
@@ -52,8 +52,9 @@ func StepsAt(steps []Step, distance, n int) int {
 
 // A Start is a cell: the class in which an element of a group begins.
 type Start struct {
-	Group, Class int
-	Weight       Weight
+	Group  int    `json:"Group"`
+	Class  int    `json:"Class"`
+	Weight Weight `json:"Weight"`
 }
 
 // What an element becomes, besides a class.
@@ -64,28 +65,29 @@ const (
 
 // A Class is a row of the cell table together with what the counters still accept.
 type Class struct {
-	Row  int
-	Next []int // the class after each feed
-	Lack int   // the fewest feeds before it can settle or, once Done, end
+	Row  int   `json:"Row"`
+	Next []int `json:"Next"` // the class after each feed
+	Lack int   `json:"Lack"` // the fewest feeds before it can settle or, once Done, end
 
 	// Settled is the class after its turn as the focus, or on leaving the reach
 	// of the steps. That costs Toll.
-	Settled int
-	Toll    Weight
+	Settled int    `json:"Settled"`
+	Toll    Weight `json:"Toll"`
 
-	Final Weight // for an element that ends in this class
-	Done  bool   // it has been the focus
-	Once  bool   // further elements of the class change nothing
+	Final Weight `json:"Final"` // for an element that ends in this class
+	Done  bool   `json:"Done"`  // it has been the focus
+	Once  bool   `json:"Once"`  // further elements of the class change nothing
 }
 
 // A Meeting lists what can happen between the focus and one other element.
 type Meeting struct {
-	Plain   Weight // neither is fed
-	Options []Option
+	Plain   Weight   `json:"Plain"` // neither is fed
+	Options []Option `json:"Options"`
 }
 
 // An Option feeds counters. Feed 0 is none.
 type Option struct {
-	Focus, Other int
-	Weight       Weight
+	Focus  int    `json:"Focus"`
+	Other  int    `json:"Other"`
+	Weight Weight `json:"Weight"`
 }

@@ -18,6 +18,7 @@ var program = &plan.Program{
 			// forall x: ~E(x, x)
 			// forall x: forall y: ~E(x, y) | E(y, x)
 			// forall x: exists=3 y: E(x, y)
+			Line:     2,
 			Readings: [][]plan.Test{{}},
 			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
@@ -60,6 +61,8 @@ var program = &plan.Program{
 			},
 		},
 	},
+	Origin: "827b59508b18ab4df780d3e103e9e8bb",
+	File:   "cubic.c2",
 }
 
 // moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for

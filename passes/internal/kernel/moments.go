@@ -33,14 +33,8 @@ type momentForm struct {
 	sources  []source
 }
 
-// An Effort limits the planning of the moments kernel.
-type Effort struct {
-	Terms int // products of terms, in each stage of the algebra
-	Axes  int // of the grid
-}
-
 // Moments plans the mean of φⁿ for a table.
-func Moments(in Input, effort Effort) (plan.Method, error) {
+func Moments(in Input, effort plan.Effort) (plan.Method, error) {
 	if in.Ordered() {
 		return plan.Method{}, errors.New("the weight of a pair depends on the order of its elements")
 	}

@@ -20,6 +20,7 @@ type Problem struct {
 	Queries      []*logic.Node
 	Distribution []*logic.Pred
 	Below        int        // if not 0, the sentences are right only for n below it
+	BelowPos     ir.Pos     // of the quantifier that sets Below
 	Exponents    []*big.Rat // the variable e<i> is e raised to Exponents[i]
 
 	counted map[*logic.Pred]bool // whose sizes are tested or tabled

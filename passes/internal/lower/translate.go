@@ -144,7 +144,7 @@ func (tr *translator) quantifier(f *ir.Formula, env scope) *logic.Node {
 			counts = append(counts, count(plan.Equal, k))
 		}
 		if p := tr.problem; p.Below == 0 || k < p.Below {
-			p.Below = k
+			p.Below, p.BelowPos = k, f.Pos
 		}
 		return b.Or(counts...)
 	case f.Rel == ir.Congruent:
@@ -198,7 +198,7 @@ func (tr *translator) cardinality(f *ir.Formula) *logic.Node {
 	for _, s := range sizes {
 		coef := new(big.Rat).Mul(s.Coef, scale).Num()
 		size, _ := new(big.Float).SetInt(new(big.Int).Abs(coef)).Int64()
-		limit.Check("a coefficient of the cardinality atom, scaled to an integer,", int(size), mostCoefficient)
+		limit.Check("a coefficient of the cardinality atom, scaled to an integer,", size, mostCoefficient)
 		test.Statistic = append(test.Statistic, logic.Multiple{Coef: int(coef.Int64()), Pred: tr.preds[s.Pred]})
 		tr.problem.counted[tr.preds[s.Pred]] = true
 	}

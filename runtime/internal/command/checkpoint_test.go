@@ -1,6 +1,7 @@
 package command
 
 import (
+	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -70,12 +71,18 @@ func TestDamagedUnitIsRedoneWithOneWarning(t *testing.T) {
 	files, _ := filepath.Glob("d/*")
 	saved, err := os.ReadFile(files[0])
 	must(t, err)
-	for at := range saved {
+	// Only the last record is the unit. Those of the plan and the job can be made again.
+	unit := bytes.LastIndex(saved, []byte("c2gunit"))
+	for at := 0; at < len(saved); at++ {
 		must(t, os.RemoveAll("d"))
 		must(t, os.Mkdir("d", 0o777))
 		saved[at] ^= 1
 		must(t, os.WriteFile(files[0], saved, 0o666))
 		saved[at] ^= 1
+		if at < unit {
+			f.call("-n 7 -checkpoint d -merge").expect(t, done, "7\n", "")
+			continue
+		}
 		f.call("-n 7 -checkpoint d -merge").expect(t, failed, "", "lacks 1 unit")
 		f.call("-n 7 -checkpoint d").expect(t, done, "7\n", "warning: "+files[0]+" is damaged")
 		f.call("-n 7 -checkpoint d").expect(t, done, "7\n", "")
@@ -137,7 +144,7 @@ func TestFailedWriteKeepsWhatWasSaved(t *testing.T) {
 	needUnix(t)
 	f := logging(t, 100, 0)
 	// A cap on file sizes fails a write halfway, as a full disk does.
-	cmd := f.process(t, "-n 1 -j 1 -checkpoint d", "sh", "-c", `ulimit -f 2; exec "$@"`, "sh")
+	cmd := f.process(t, "-n 1 -j 1 -checkpoint d", "sh", "-c", `ulimit -f 6; exec "$@"`, "sh")
 	must(t, cmd.Start())
 	wait(cmd).expect(t, failed, "", "cannot save to the checkpoint folder d: file too large; what was saved before is kept")
 	if logged("add") == 0 {

@@ -10,16 +10,16 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/checkpoint"
 	"github.com/c2gen/c2gen/runtime/internal/human"
+	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/modular"
 	"github.com/c2gen/c2gen/runtime/internal/plot"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
-	"github.com/c2gen/c2gen/runtime/internal/store"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
@@ -30,21 +30,30 @@ const (
 	wrongCall
 )
 
+// A Command is a program with what it runs on.
+type Command struct {
+	Program        *plan.Program
+	Source         solve.Source
+	Stdout, Stderr io.Writer
+	Resident       func() int64 // the bytes that the process holds; 0 if unknown
+}
+
 // Run does what the arguments ask, and returns the exit status. The process
 // should exit then, since an interrupted computation may still be under way.
-func Run(p *plan.Program, source solve.Source, args []string, stdout, stderr io.Writer) int {
-	screen := newConsole(p.Name, stdout, stderr)
+func (c Command) Run(args []string) int {
+	screen := newConsole(c.Program.Name, c.Stdout, c.Stderr)
 	defer screen.close()
-	c, err := parse(p, args)
+	asked, err := parse(c.Program, args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		err = screen.print([]byte(help(p)))
+		err = screen.print([]byte(help(c.Program)))
 	case err != nil:
 		screen.say("%v\nRun with -h for the flags.", err)
 		return wrongCall
 	default:
-		s := session{call: c, program: p, screen: screen, run: solve.Run{Source: source, Request: c.request}}
-		err = s.interruptibly()
+		s := session{call: asked, program: c.Program, screen: screen, run: solve.New(c.Program, asked.request)}
+		s.run.Source = c.Source
+		err = s.withinMemory(c.Resident)
 	}
 	if err != nil {
 		screen.say("%v", err)
@@ -59,7 +68,8 @@ type session struct {
 	program *plan.Program
 	screen  *console
 	run     solve.Run
-	chart   *chart // nil without -plot
+	folder  *checkpoint.Folder // nil without -checkpoint
+	chart   *chart             // nil without -plot
 }
 
 // interruptibly runs the session. Signals are caught only where there is a
@@ -79,6 +89,9 @@ func (s *session) interruptibly() error {
 }
 
 func (s *session) execute(ctx context.Context) (err error) {
+	for _, path := range modular.Dropped(s.request.Path) {
+		s.screen.say("warning: the %v arithmetic path failed its self-test on this processor, so the slower path %v is used; please report this", path, s.request.Path)
+	}
 	if s.verbose {
 		s.screen.say("arithmetic path %v, %s, memory limit %s",
 			s.request.Path, human.Count(s.request.Threads, "thread"), human.Bytes(s.request.Memory))
@@ -87,11 +100,6 @@ func (s *session) execute(ctx context.Context) (err error) {
 	if s.estimate {
 		return s.printEstimate(ctx)
 	}
-	// Left alone, the collector lets the heap grow to twice what is in use.
-	const runtimeOwn = 16 << 20
-	inherited := debug.SetMemoryLimit(-1)
-	debug.SetMemoryLimit(min(inherited, s.request.Memory+runtimeOwn))
-	defer debug.SetMemoryLimit(inherited)
 	if s.plot != "" {
 		if err := plot.CheckPath(s.plot); err != nil {
 			return err
@@ -99,10 +107,12 @@ func (s *session) execute(ctx context.Context) (err error) {
 		s.chart = &chart{program: s.program, isRange: s.isRange, from: s.request.From}
 	}
 	if s.checkpoint != "" {
-		if s.run.Store, err = store.Open(s.checkpoint, s.program.Fingerprint); err != nil {
+		s.folder, err = checkpoint.Open(ctx, s.checkpoint, s.program, s.request)
+		if err != nil {
 			return err
 		}
-		defer func() { err = cmp.Or(err, s.run.Store.Close()) }()
+		s.run.Basis = s.folder.Basis
+		defer func() { err = cmp.Or(err, s.folder.Close()) }()
 		s.run.Damaged = func(file string) {
 			s.screen.say("warning: %s is damaged; the units lost from it must be redone", file)
 		}
@@ -122,8 +132,8 @@ func (s *session) execute(ctx context.Context) (err error) {
 }
 
 func (s *session) compute(ctx context.Context) error {
-	if s.run.Store != nil {
-		if err := s.run.Store.Begin(s.shard, s.shards); err != nil {
+	if s.folder != nil {
+		if err := s.folder.Begin(s.shard, s.shards); err != nil {
 			return err
 		}
 	}
@@ -134,22 +144,22 @@ func (s *session) compute(ctx context.Context) error {
 	return s.run.Results(ctx, s.emit)
 }
 
-func (s *session) describe(job *solve.Job, units int, crew work.Crew) {
-	s.screen.say("%s: %d of %s to do, on %s, in about %s", human.Sizes(job.From, job.To),
-		units, human.Count(job.Units(), "unit"), human.Count(crew.Threads, "thread"), human.Bytes(crew.Peak))
-	for _, note := range job.Notes {
+func (s *session) describe(j *solve.Job, units int, crew work.Crew) {
+	s.screen.say("%s: %d of %s to do, on %s, in about %s", human.Sizes(j.From, j.To),
+		units, human.Count(j.Units(), "unit"), human.Count(crew.Threads, "thread"), human.Bytes(crew.Peak))
+	for _, note := range j.Notes {
 		s.screen.say("  %s", note)
 	}
 }
 
-func (s *session) tally(job *solve.Job) {
-	if job.Products != nil && !job.MayRetry {
-		s.screen.say("  %.3g modular products done", float64(job.Products()))
+func (s *session) tally(j *solve.Job) {
+	if j.Products != nil && !j.MayRetry {
+		s.screen.say("  %.3g modular products done", float64(j.Products()))
 	}
 }
 
 // emit prints the results of one job.
-func (s *session) emit(results []engine.Result) error {
+func (s *session) emit(results []job.Result) error {
 	style := style{program: s.program, digits: s.request.Digits, isRange: s.isRange}
 	format := style.appendText
 	if s.json {

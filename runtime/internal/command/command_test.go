@@ -41,8 +41,8 @@ func TestOutput(t *testing.T) {
 			`{"n":1,"count":"3","queries":{"a":"1/3","b":"2/3"},"distribution":[` +
 			`{"sizes":{"P":0,"Q":1},"weight":"1","probability":"1/3"},{"sizes":{"P":1,"Q":1},"weight":"2","probability":"2/3"}]}` + "\n"},
 		{irrational, "-n 1 -format json", `{"n":1,"count":"3","queries":{"a":"` + third + `"}}` + "\n"},
-		{plain, "-n 6 -j 2 -estimate", "time    about 30 s on 2 threads\ncpu     about 60 s\nmemory  about 14 MiB\ndigits  about 7\nunits   10\n"},
-		{plain, "-n 1..4 -j 1 -estimate -shard 0/2 -format json", `{"seconds":50,"cpu_seconds":50,"threads":1,"memory":8388608,"units":40,"digits":7}` + "\n"},
+		{plain, "-n 6 -j 2 -estimate", "time    about 30 s on 2 threads\ncpu     about 60 s\nmemory  about 20 MiB\ndigits  about 7\nunits   10\n"},
+		{plain, "-n 1..4 -j 1 -estimate -shard 0/2 -format json", `{"seconds":50,"cpu_seconds":50,"threads":1,"memory":14680064,"units":40,"digits":7}` + "\n"},
 		{plain, "-h", help(&plain.Program)},
 	} {
 		t.Run(c.args, func(t *testing.T) { c.fake.call(c.args).expect(t, done, c.want, "") })
@@ -90,7 +90,7 @@ func TestFailures(t *testing.T) {
 	asking.call("-n 0").expect(t, failed, "", "try another n")
 	plain.with(func(f *fake) { f.Panic = true }).call("-n 1").expect(t, failed, "", "sum: internal error: a fault\n")
 	var stderr strings.Builder
-	status := Run(&plain.Program, plain.jobs, []string{"-n", "1"}, fullWriter{}, &stderr)
+	status := plain.command(fullWriter{}, &stderr).Run([]string{"-n", "1"})
 	outcome{status, "", stderr.String()}.expect(t, failed, "", "cannot write the results: full")
 }
 
@@ -115,6 +115,12 @@ func TestLimitsRefuseAtTheStart(t *testing.T) {
 	if o := slow.call("-n 10 -j 1 -estimate"); o.status != done || !strings.Contains(o.stderr, "would be refused") {
 		t.Errorf("got %#v", o)
 	}
+}
+
+func TestAProcessThatOutgrowsTheLimitStops(t *testing.T) {
+	swollen := plain.with(func(f *fake) { f.Resident, f.Pause = 135<<20, 20*time.Millisecond })
+	swollen.call("-n 1 -memory 100M").expect(t, failed, "", "n = 1 needs more than the 100 MiB of memory allowed; try a smaller n")
+	swollen.call("-n 1 -memory 130M").expect(t, done, "55\n", "")
 }
 
 func TestJSONKeepsAnyName(t *testing.T) {
@@ -166,7 +172,7 @@ func TestProgressShowsOnATerminalAlone(t *testing.T) {
 	piped := make(chan outcome)
 	go func() { piped <- slow.call("-n 1 -j 1") }()
 	screen := new(terminal)
-	Run(&slow.Program, slow.jobs, []string{"-n", "1", "-j", "1"}, screen, screen)
+	slow.command(screen, screen).Run([]string{"-n", "1", "-j", "1"})
 	if got := screen.String(); !strings.Contains(got, "% done in ") || !strings.HasSuffix(got, " \r55\n") {
 		t.Errorf("the terminal got %q", got)
 	}

@@ -14,23 +14,32 @@ func (s *session) printEstimate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	threads := max(f.Threads, 1)
+	threads, memory := max(f.Threads, 1), f.Resident+processBytes
+	const slower, larger = 4, 2 // than a guess
 	var text []byte
 	if s.json {
 		finite := func(x float64) float64 { return min(x, 1e300) }
 		text = fmt.Appendf(text, `{"seconds":%.3g,"cpu_seconds":%.3g,"threads":%d,"memory":%d,"units":%d`,
-			finite(f.Wall), finite(f.Seconds), threads, f.Memory, f.Units)
+			finite(f.Wall), finite(f.Seconds), threads, memory, f.Units)
 		if f.Digits > 0 {
 			text = fmt.Appendf(text, `,"digits":%.0f`, math.Ceil(finite(f.Digits)))
 		}
+		if f.Guessed {
+			text = fmt.Appendf(text, `,"seconds_range":[%.3g,%.3g],"memory_range":[%d,%d]`,
+				finite(f.Wall/slower), finite(f.Wall*slower), memory/larger, memory*larger)
+		}
 		text = append(text, "}\n"...)
 	} else {
-		digits := "unknown"
+		digits, times, amounts := "unknown", "", ""
+		if f.Guessed {
+			times = fmt.Sprintf(" (a guess: %s to %s)", human.Duration(f.Wall/slower), human.Duration(f.Wall*slower))
+			amounts = fmt.Sprintf(" (a guess: %s to %s)", human.Bytes(memory/larger), human.Bytes(memory*larger))
+		}
 		if f.Digits > 0 {
 			digits = "about " + human.Rough(math.Ceil(f.Digits))
 		}
-		text = fmt.Appendf(text, "time    about %s on %s\ncpu     about %s\nmemory  about %s\ndigits  %s\nunits   %d\n",
-			human.Duration(f.Wall), human.Count(threads, "thread"), human.Duration(f.Seconds), human.Bytes(f.Memory), digits, f.Units)
+		text = fmt.Appendf(text, "time    about %s on %s%s\ncpu     about %s\nmemory  about %s%s\ndigits  %s\nunits   %d\n",
+			human.Duration(f.Wall), human.Count(threads, "thread"), times, human.Duration(f.Seconds), human.Bytes(memory), amounts, digits, f.Units)
 	}
 	if err := s.screen.print(text); err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"iter"
 	"math/big"
 	"os"
@@ -15,7 +16,7 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/job"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 )
@@ -23,13 +24,14 @@ import (
 // A fake is a program with one job a size. Unit u gives n·(u+1), and the
 // value is the sum of the units.
 type fake struct {
-	Program plan.Program `json:"-"` // a process has that of plain
-	Units   int
-	Cost    float64       // of a unit, for each element
-	Retries int           // how often each job asks for more precision
-	Pause   time.Duration // in each unit
-	Log     string        // a file that gets "run U" and "add U" lines
-	Panic   bool
+	Program  plan.Program `json:"-"` // a process has that of plain
+	Units    int
+	Cost     float64       // of a unit, for each element
+	Retries  int           // how often each job asks for more precision
+	Pause    time.Duration // in each unit
+	Log      string        // a file that gets "run U" and "add U" lines
+	Panic    bool
+	Resident int64
 }
 
 var plain = fake{Program: plan.Program{Name: "sum", Fingerprint: "1234"}, Units: 10, Cost: 1}
@@ -39,28 +41,44 @@ func (f fake) with(change func(*fake)) fake {
 	return f
 }
 
-func (f fake) jobs(_ context.Context, r engine.Request) iter.Seq2[*solve.Job, error] {
+func (f fake) jobs(ctx context.Context, b solve.Basis, r job.Request) iter.Seq2[*solve.Job, error] {
 	return func(yield func(*solve.Job, error) bool) {
-		for n := r.From; n <= r.To && yield(f.job(n, 0), nil); n++ {
+		for n := r.From; n <= r.To && yield(f.job(ctx, b, r, n, 0)); n++ {
 		}
 	}
 }
 
-func (f fake) job(n, attempt int) *solve.Job {
-	j := &fakeJob{fake: f, n: n, attempt: attempt}
-	return &solve.Job{Job: j, From: n, To: n, Digits: 7, Notes: []string{"a note"}, MayRetry: f.Retries > 0, Finish: j.finish}
+// job is known to a checkpoint by a real job that has nothing to do.
+func (f fake) job(ctx context.Context, b solve.Basis, r job.Request, n, attempt int) (_ *solve.Job, err error) {
+	units := &fakeJob{fake: f, n: n}
+	j := &solve.Job{Job: units, From: n, To: n, Digits: 7, Notes: []string{"a note"}, MayRetry: f.Retries > 0, Finish: units.finish}
+	if attempt < f.Retries {
+		j.Finish = func(ctx context.Context) ([]job.Result, *solve.Job, error) {
+			retry, err := f.job(ctx, b, r, n, attempt+1)
+			return nil, retry, err
+		}
+	}
+	if b.Checkpoint != nil {
+		spec := plan.Job{From: n, To: n, RootOrder: 1, Stride: 1, Precision: attempt}
+		j.Record, err = b.Checkpoint.Record(ctx, job.New(job.NewProblem(b.Program, r).Needs(ctx, n, n), spec, nil), attempt)
+	}
+	return j, err
+}
+
+func (f fake) command(stdout, stderr io.Writer) Command {
+	return Command{Program: &f.Program, Source: f.jobs, Stdout: stdout, Stderr: stderr, Resident: func() int64 { return f.Resident }}
 }
 
 type fakeJob struct {
-	fake            fake
-	n, attempt, sum int
+	fake   fake
+	n, sum int
 }
 
-// Identity leaves n out: sizes must be kept apart even so.
-func (j *fakeJob) Identity() string                    { return fmt.Sprint("attempt ", j.attempt) }
-func (j *fakeJob) Units() int                          { return j.fake.Units }
-func (j *fakeJob) Cost(int) float64                    { return j.fake.Cost * float64(j.n) }
-func (j *fakeJob) Memory() (shared, least, most int64) { return int64(j.n) << 20, 1 << 20, 4 << 20 }
+func (j *fakeJob) Cover(unit int) string                { return strconv.Itoa(unit) }
+func (j *fakeJob) Prepare(context.Context, []int) error { return nil }
+func (j *fakeJob) Units() int                           { return j.fake.Units }
+func (j *fakeJob) Cost(int) float64                     { return j.fake.Cost * float64(j.n) }
+func (j *fakeJob) Memory() (shared, least, most int64)  { return int64(j.n) << 20, 1 << 20, 4 << 20 }
 
 func (j *fakeJob) Run(ctx context.Context, unit int, _ int64) ([]byte, error) {
 	if j.fake.Panic {
@@ -98,26 +116,23 @@ func (j *fakeJob) log(event string, unit int) error {
 	return file.Close()
 }
 
-func (j *fakeJob) finish(context.Context) ([]engine.Result, *solve.Job, error) {
-	if j.attempt < j.fake.Retries {
-		return nil, j.fake.job(j.n, j.attempt+1), nil
-	}
+func (j *fakeJob) finish(context.Context) ([]job.Result, *solve.Job, error) {
 	whole := func(x int) number.Number { return number.Scaled(big.NewInt(int64(x)), nil, nil) }
-	r := engine.Result{N: j.n, Count: whole(j.sum)}
+	r := job.Result{N: j.n, Count: whole(j.sum)}
 	if j.sum == 0 {
-		return []engine.Result{r}, nil, nil
+		return []job.Result{r}, nil, nil
 	}
 	for i := range j.fake.Program.Queries {
 		r.Queries = append(r.Queries, number.Ratio(whole(i+1), whole(3)))
 	}
 	if columns := len(j.fake.Program.Distribution); columns > 0 {
 		for size, weight := range []int{1, j.sum - 1} {
-			r.Distribution = append(r.Distribution, engine.Row{
+			r.Distribution = append(r.Distribution, job.Row{
 				Sizes: []int{size, j.n}[:columns], Weight: whole(weight), Probability: number.Ratio(whole(weight), r.Count),
 			})
 		}
 	}
-	return []engine.Result{r}, nil, nil
+	return []job.Result{r}, nil, nil
 }
 
 const fakeVariable = "C2GEN_TEST_FAKE"
@@ -129,7 +144,7 @@ func TestMain(m *testing.M) {
 		if err := json.Unmarshal([]byte(description), &f); err != nil {
 			panic(err)
 		}
-		os.Exit(Run(&f.Program, f.jobs, os.Args[1:], os.Stdout, os.Stderr))
+		os.Exit(f.command(os.Stdout, os.Stderr).Run(os.Args[1:]))
 	}
 	os.Exit(m.Run())
 }
@@ -155,7 +170,7 @@ type outcome struct {
 
 func (f fake) call(args string) outcome {
 	var stdout, stderr strings.Builder
-	status := Run(&f.Program, f.jobs, strings.Fields(args), &stdout, &stderr)
+	status := f.command(&stdout, &stderr).Run(strings.Fields(args))
 	return outcome{status, stdout.String(), stderr.String()}
 }
 

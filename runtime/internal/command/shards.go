@@ -21,7 +21,7 @@ func (s *session) printMissing(ctx context.Context) error {
 }
 
 func (s *session) printMerged(ctx context.Context) error {
-	shards := cmp.Or(s.shards, s.run.Store.Shards())
+	shards := cmp.Or(s.shards, s.folder.Shards())
 	results, gap, err := s.run.Merge(ctx, max(shards, 1))
 	if err != nil {
 		return err

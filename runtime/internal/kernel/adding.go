@@ -108,7 +108,7 @@ func (l *line) run() {
 		for i, place := range places {
 			stays[i] = l.reachable(place, placed)
 		}
-		for state := range l.this.len() {
+		for state := range l.states {
 			l.extend(state, placed, kinds, stays)
 		}
 		places = slices.DeleteFunc(places, func(place int) bool { return !l.reachable(place, placed) })

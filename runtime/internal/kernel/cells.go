@@ -61,7 +61,25 @@ func (c *cells) isPower() bool {
 	return len(c.nodes) == 1 && len(c.nodes[0].Blocks) == 1 && len(c.nodes[0].Satellites) == 0
 }
 
-func (c *cells) Run(env *Env, part, parts int, out plan.Vec) {
+func (c *cells) Split(parts int, cutting plan.Cutting) plan.Split {
+	if len(c.sizes) >= cutting.Dealt*parts {
+		return plan.Split{Parts: parts, Rule: plan.ByVectors}
+	}
+	return plan.Split{Parts: parts, Rule: plan.ByTerms, Overhead: cutting.Overhead}
+}
+
+func (c *cells) Outline(s plan.Split) (outline []uint64, ok bool) {
+	if s.Rule != plan.ByTerms || len(c.nodes) == 0 || c.isPower() {
+		return nil, s.Rule == plan.ByVectors && len(c.nodes) > 0 && !c.isPower()
+	}
+	for _, sizes := range c.sizes {
+		_, total := termLengths(&c.nodes[len(c.nodes)-1], sizes, s.Overhead)
+		outline = append(outline, total)
+	}
+	return outline, s.Overhead > 0 && s.Overhead < 1<<20
+}
+
+func (c *cells) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 	switch {
 	case len(c.nodes) == 0:
 		env.SetInt(out, 1) // no cell, so no element
@@ -81,22 +99,17 @@ func (c *cells) Run(env *Env, part, parts int, out plan.Vec) {
 		values := env.Alloc(c.largest[i] + 1)
 		n := c.newNest(env, i, inverse, inner)
 		for size := range c.largest[i] + 1 {
-			n.sum(values.At(size), []int{size}, 0, 1)
+			n.sum(values.At(size), []int{size}, Whole, 0)
 		}
 		env.Free(n.scratch)
 		inner = append(inner, values)
 	}
 	root := c.newNest(env, len(c.nodes)-1, inverse, inner)
-	const vectorsToShare = 8 // a part, from which whole vectors balance well
 	for i, sizes := range c.sizes {
-		switch {
-		case len(c.sizes) < vectorsToShare*parts:
-			root.sum(out.At(i), sizes, part, parts)
-		case i%parts == part:
-			root.sum(out.At(i), sizes, 0, 1)
-		default:
+		if split.Rule == plan.ByVectors && i%split.Parts != part {
 			continue
 		}
+		root.sum(out.At(i), sizes, split, part)
 		env.Mul(out.At(i), out.At(i), factorial.At(Total(sizes)))
 	}
 }

@@ -11,9 +11,9 @@ const oddOrder = 3 * 3 * 5 * 7
 
 // Smooth returns a number of points, at least the given one, for which
 // Interpolate is fast and primes with such a root of unity are plenty.
-func Smooth(least int) int {
+func Smooth(least int64) int64 {
 	best := 2 * max(least, 1)
-	for odd := 1; odd <= oddOrder; odd += 2 {
+	for odd := int64(1); odd <= oddOrder; odd += 2 {
 		if oddOrder%odd == 0 {
 			points := odd
 			for points < least {

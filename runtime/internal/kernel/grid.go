@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"fmt"
+	"math"
 	"math/big"
 	"slices"
 
@@ -39,11 +39,11 @@ type axis struct {
 func (k *moments) newGrid(powers []int) *grid {
 	g := &grid{Moments: k.Moments, powers: powers, top: powers[len(powers)-1], points: 1, nodes: 1}
 	for _, a := range k.Axes {
-		degree := a.Degree * g.top
+		degree := int64(a.Degree) * int64(g.top)
 		if a.Rule == plan.Gaussian {
 			degree /= 2 // only even powers have a mean, so the weights are those of x²
 		}
-		size := Smooth(degree + 1)
+		size := int(min(Smooth(degree+1), math.MaxInt/2))
 		if a.Rule == plan.Coefficient {
 			g.marks, g.points = append(g.marks, size), g.points*float64(size)
 			continue
@@ -69,11 +69,11 @@ func (g *grid) orders() []int {
 
 func (g *grid) longest() int { return slices.Max(g.orders()) }
 
-func (g *grid) rootOrder() int {
-	order := 1
+func (g *grid) rootOrder() int64 {
+	order := int64(1)
 	for _, size := range g.orders() {
 		if size <= longestAxis {
-			order = plan.LCM(order, size)
+			order = plan.LCM(order, int64(size))
 		}
 	}
 	return order
@@ -120,7 +120,7 @@ func (a *axis) weigh(env *Env, top int) {
 // sum computes the means from one part of the nodes.
 func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid {
 	if g.points*g.nodes > 1<<60 || g.longest() > longestAxis {
-		panic(Abort{fmt.Errorf("the grid has %.3g nodes, far too many to sum", g.points*g.nodes)})
+		Refuse(plan.SizeLimit, "try a smaller n", "the grid of the moments kernel has %.3g nodes, far too many to sum", g.points*g.nodes)
 	}
 	points := int(g.points)
 	g.means = env.Alloc(len(g.powers) * points)
@@ -129,7 +129,7 @@ func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid
 	for i := range g.axes {
 		g.axes[i].weigh(env, g.top)
 	}
-	from, to := int(cut(uint64(g.nodes), part, parts)), int(cut(uint64(g.nodes), part+1, parts))
+	from, to := cut(uint64(g.nodes), part, parts), cut(uint64(g.nodes), part+1, parts)
 	w := g.newWalker(env, to-from)
 	defer w.Release()
 	for m := range g.top {
@@ -147,7 +147,7 @@ func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid
 			w.broadcast(w.banks[plan.BankX].At(i), marks[i].At(rest%g.marks[i]))
 		}
 		w.Clear(w.sums, len(g.powers))
-		for node := from; node < to; node += len(w.pick) {
+		for node := from; node < to; node += uint64(len(w.pick)) {
 			w.place(node, to)
 			w.recur()
 		}
@@ -169,17 +169,17 @@ type walker struct {
 	banks                          [plan.BankT + 1]plan.Vec
 	series, scale, sums, temporary plan.Vec
 	pick                           []plan.Vec
-	index                          []int
+	index                          []uint64
 }
 
-func (g *grid) newWalker(env *Env, nodes int) *walker {
+func (g *grid) newWalker(env *Env, nodes uint64) *walker {
 	// Whole vectors of 8 lanes waste nothing.
 	copies := 1
-	for lanes := env.Lanes(); copies < nodes && (copies*lanes < env.Width || copies*lanes%8 != 0 && copies*lanes < 2*env.Width); {
+	for lanes := env.Lanes(); uint64(copies) < nodes && (copies*lanes < env.Width || copies*lanes%8 != 0 && copies*lanes < 2*env.Width); {
 		copies++
 	}
 	f := env.Widen(copies)
-	w := &walker{Field: f, grid: g, env: env, pick: make([]plan.Vec, copies), index: make([]int, copies)}
+	w := &walker{Field: f, grid: g, env: env, pick: make([]plan.Vec, copies), index: make([]uint64, copies)}
 	for bank, size := range []int{2 * len(g.Axes), len(g.Inputs), g.Order, g.Slopes + 1, g.Scratch} {
 		w.banks[bank] = f.Alloc(size)
 	}
@@ -199,11 +199,11 @@ func (w *walker) broadcast(dst, src plan.Vec) {
 
 // place sets the coordinates of the next nodes, and starts each series at its
 // node's weight. Copies past the last node get weight 0.
-func (w *walker) place(node, end int) {
+func (w *walker) place(node, end uint64) {
 	start, x := w.series.At(w.Order-1), w.banks[plan.BankX].At(len(w.marks))
 	w.Clear(w.series, w.Order)
 	for c := range w.pick {
-		if w.index[c], w.pick[c] = node+c, w.env.Weight(plan.One); node+c >= end {
+		if w.index[c], w.pick[c] = node+uint64(c), w.env.Weight(plan.One); w.index[c] >= end {
 			w.pick[c] = w.env.Weight(plan.Zero)
 		}
 	}
@@ -211,7 +211,7 @@ func (w *walker) place(node, end int) {
 	for i := range w.axes {
 		a := &w.axes[i]
 		for c, index := range w.index {
-			w.pick[c], w.index[c] = a.x.At(index%a.nodes), index/a.nodes
+			w.pick[c], w.index[c] = a.x.At(int(index%uint64(a.nodes))), index/uint64(a.nodes)
 		}
 		w.Spread(x, w.pick)
 		x = x.At(1)

@@ -110,7 +110,28 @@ func (k *moments) powers() []int {
 // mostPower is past any power whose grid could be summed.
 const mostPower = 1 << 22
 
-func (k *moments) Run(env *Env, part, parts int, out plan.Vec) {
+func (k *moments) Split(parts int, c plan.Cutting) plan.Split {
+	if !k.active || k.sized && k.allChoices() >= float64(c.Dealt*parts) {
+		return plan.Split{Parts: parts, Rule: plan.ByChoices}
+	}
+	return plan.Split{Parts: parts, Rule: plan.ByNodes}
+}
+
+// Outline gives the orders of the largest grid's axes, and those of some smaller ones if they are summed too.
+func (k *moments) Outline(s plan.Split) (outline []uint64, ok bool) {
+	if s.Rule != plan.ByNodes {
+		return nil, s.Rule == plan.ByChoices
+	}
+	powers := k.powers()
+	for i := len(powers); i > 0 && (k.sized || i == len(powers)); i = i * 7 / 8 {
+		for _, order := range k.newGrid(powers[:i]).orders() {
+			outline = append(outline, uint64(order))
+		}
+	}
+	return outline, k.active
+}
+
+func (k *moments) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 	for i := range k.Kinds {
 		env.Symbol('s', i)
 	}
@@ -120,8 +141,7 @@ func (k *moments) Run(env *Env, part, parts int, out plan.Vec) {
 	if !alone {
 		factorial, inverse = env.factorials(largestTotal(k.sizes))
 	}
-	// A part is a share of the choices of sizes if there are many, and else of each grid.
-	byChoice := !k.active || k.sized && k.allChoices() >= 8*float64(parts)
+	byChoice, parts := split.Rule == plan.ByChoices, split.Parts
 	gridPart, gridParts := part, parts
 	if byChoice {
 		gridPart, gridParts = 0, 1
@@ -220,7 +240,7 @@ func (k *moments) Cost() Cost {
 	}
 	// Smaller grids need other roots, and cost less.
 	cost.RootOrder = oddOrder
-	for cost.RootOrder < oddOrder*2*g.longest() {
+	for cost.RootOrder < oddOrder*2*int64(g.longest()) {
 		cost.RootOrder *= 2
 	}
 	share := 1.0

@@ -133,10 +133,10 @@ func (n *nest) sequence(values plan.Vec, most int, weight, self plan.Weight, gau
 }
 
 // sum adds to total one part of the node's terms for the given sizes of its groups.
-func (n *nest) sum(total plan.Vec, sizes []int, part, parts int) {
+func (n *nest) sum(total plan.Vec, sizes []int, split plan.Split, part int) {
 	env, node := n.env, n.node
 	n.total, n.sizes = total, sizes
-	n.share.plan(n, part, parts)
+	n.share.plan(node, sizes, split, part)
 	term := n.scratch.At(n.closing * (n.width + 2))
 	env.SetInt(term, 1)
 	for g, base := range n.bases {

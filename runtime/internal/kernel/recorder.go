@@ -23,12 +23,18 @@ var unit = coef{ways: 1}
 // A recorder writes a tape: it finds the states that follow each state.
 type recorder struct {
 	*plan.Sweep
-	ctx                  context.Context
-	mostWork, mostMemory float64
-	tape                 *tape
-	full                 []bool // for each class: as the focus it can be fed no more
-	oneSided             []bool // for each meeting: it feeds the focus alone
-	lack                 []int  // what must be met within the steps that remain
+	ctx      context.Context
+	sizes    [][]int
+	most     Budget
+	room     *Room
+	taken    float64 // from the room
+	dropped  bool    // the tape did not fit the room, so it is only measured
+	doubt    func()  // if set, it is called once the search has taken a while
+	sample   *sample // if set, only some states of each layer are followed
+	tape     *tape
+	full     []bool // for each class: as the focus it can be fed no more
+	oneSided []bool // for each meeting: it feeds the focus alone
+	lack     []int  // what must be met within the steps that remain
 
 	this, next *layer
 	factors    factorSet
@@ -47,9 +53,9 @@ type recorder struct {
 	arrive   func(focus int, c coef) // called when the focus has met them all
 }
 
-func newRecorder(ctx context.Context, s *plan.Sweep, mostWork, mostMemory float64) *recorder {
+func newRecorder(ctx context.Context, s *plan.Sweep, sizes [][]int, most Budget, room *Room) *recorder {
 	r := &recorder{
-		Sweep: s, ctx: ctx, mostWork: mostWork, mostMemory: mostMemory, tape: &tape{exponents: map[plan.Weight]int{}},
+		Sweep: s, ctx: ctx, sizes: sizes, most: most, room: room, tape: &tape{exponents: map[plan.Weight]int{}},
 		this: &layer{}, next: &layer{}, counts: make([]int32, len(s.Classes)), present: make([]uint64, len(s.Classes)/64+1),
 		digits: make([]uint64, len(s.Classes)),
 	}
@@ -74,6 +80,8 @@ func newRecorder(ctx context.Context, s *plan.Sweep, mostWork, mostMemory float6
 	return r
 }
 
+const moveBytes, factorBytes, stepBytes = 12, 16, 112
+
 // spend counts work, and now and then checks the context and the budgets.
 func (r *recorder) spend(work int) {
 	const between = 1024
@@ -83,21 +91,78 @@ func (r *recorder) spend(work int) {
 }
 
 func (r *recorder) audit() {
-	const moveBytes, factorBytes, stepBytes = 12, 16, 112
 	Check(r.ctx)
 	t := r.tape
 	t.work, r.work = t.work+float64(r.work), 0
-	memory := moveBytes*(t.moves+2*float64(cap(r.moves))) + factorBytes*(t.factors+2*float64(cap(r.factors.list))) +
-		float64(stepBytes*len(t.steps)+2*(r.this.bytes()+r.next.bytes()))
-	if t.work > r.mostWork || memory > r.mostMemory || len(r.next.words) > 1<<30 {
+	kept := moveBytes*t.moves + factorBytes*t.factors + stepBytes*t.layers
+	scratch := 2 * (moveBytes*float64(cap(r.moves)) + factorBytes*float64(cap(r.factors.list)) + r.this.bytes() + r.next.bytes())
+	t.peak = max(t.peak, kept+scratch)
+	if t.work > r.most.Steps || kept+scratch > r.most.Bytes || len(r.next.words) > 1<<30 {
 		panic(Abort{errBudget})
+	}
+	if doubt := r.doubt; doubt != nil && t.work > doubtSteps {
+		r.doubt = nil
+		doubt()
+	}
+	// Whether a search stays within its budget must not depend on the room, so it goes on without its tape.
+	if !r.dropped && !r.resize(kept+scratch) {
+		r.dropped, t.steps = true, nil
+	}
+	if r.dropped && (r.most == Unlimited || !r.resize(scratch)) {
+		r.room.Refuse("the states of the residual kernel need more")
+	}
+}
+
+// resize changes what the search has taken from the room, if the room allows.
+func (r *recorder) resize(bytes float64) bool {
+	ok := r.room.Take(bytes - r.taken)
+	if ok {
+		r.taken = bytes
+	}
+	return ok
+}
+
+// run writes the tape, or returns false if that is past the budget. Only the tape stays in the room.
+func (r *recorder) run() (ok bool) {
+	err := Catch(func() {
+		if r.Mode == plan.Adding {
+			r.addAll(r.sizes)
+		} else {
+			r.remove(r.sizes)
+		}
+	})
+	t := r.tape
+	t.work += float64(r.work)
+	ok = err == nil && t.work <= r.most.Steps
+	if r.resize(0); !errors.Is(err, errBudget) {
+		Must(err)
+	}
+	t.tables = float64(2 * t.binomials)
+	for _, most := range t.exponents {
+		t.tables += float64(most)
+	}
+	return ok
+}
+
+// states yields those of the current layer that are to be followed.
+func (r *recorder) states(yield func(state int) bool) {
+	if r.sample != nil {
+		r.sample.draw(r, yield)
+		return
+	}
+	for state := 0; state < r.this.len() && yield(state); state++ {
 	}
 }
 
 // endStep closes a step that has the given number of states, and moves on to the next layer.
 func (r *recorder) endStep(states int, first bool, reads []plan.Move) {
 	t := r.tape
-	t.steps = append(t.steps, step{slices.Clone(r.factors.list), states, first, slices.Clone(r.moves), reads})
+	if r.sample != nil {
+		r.sample.count(r, len(reads))
+	} else if !r.dropped {
+		t.steps = append(t.steps, step{slices.Clone(r.factors.list), states, first, slices.Clone(r.moves), reads})
+	}
+	t.layers++
 	t.moves, t.factors = t.moves+float64(len(r.moves)+len(reads)+states/4), t.factors+float64(len(r.factors.list)+2)
 	t.states, t.widest = max(t.states, float64(states), 1), max(t.widest, float64(len(r.factors.list)))
 	r.this, r.next, r.moves = r.next, r.this, r.moves[:0]

@@ -26,7 +26,7 @@ func (r *recorder) remove(sizes [][]int) {
 				}
 			})
 		}
-		for state := range r.this.len() {
+		for state := range r.states {
 			if waiting > 0 {
 				r.settle(state, waiting)
 			} else if c, ok := r.ending(unit, r.this.state(state)); ok {

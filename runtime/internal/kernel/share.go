@@ -3,6 +3,8 @@ package kernel
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
 )
 
 // A share is one part of a nest's terms. The terms are laid out on a line in
@@ -15,39 +17,47 @@ type share struct {
 	begin, end []uint64   // of the terms that each block is in
 }
 
-func (s *share) plan(n *nest, part, parts int) {
-	if s.whole = parts == 1; s.whole {
+func (s *share) plan(node *plan.Node, sizes []int, split plan.Split, part int) {
+	if s.whole = split.Rule != plan.ByTerms; s.whole {
 		return
 	}
-	const overhead = 4
-	s.lengths, s.begin, s.end = make([][]uint64, n.closing+1), make([]uint64, n.closing+1), make([]uint64, n.closing+1)
-	for i := range slices.Backward(s.lengths) {
-		lengths := make([]uint64, n.size(i)+1)
+	var total uint64
+	s.lengths, total = termLengths(node, sizes, split.Overhead)
+	s.begin, s.end = make([]uint64, len(s.lengths)), make([]uint64, len(s.lengths))
+	s.from, s.to = cut(total, part, split.Parts), cut(total, part+1, split.Parts)
+	s.whole = s.lengths == nil && part == 0
+}
+
+// termLengths is the rule plan.ByTerms. It returns nothing where the terms are too
+// many to number: then nearly all are ruled out, or the run would not have begun.
+func termLengths(node *plan.Node, sizes []int, overhead int) (all [][]uint64, total uint64) {
+	size := func(block int) int { return sizes[node.Blocks[block].Group] }
+	closing := node.Closing()
+	all = make([][]uint64, closing+1)
+	for i, b := range slices.Backward(node.Blocks[:closing+1]) {
+		lengths, isBase := make([]uint64, size(i)+1), node.IsBase(i)
 		for left := range lengths {
 			switch {
-			case i == n.closing && i < n.last:
-				lengths[left] = overhead + uint64(left)
-			case i == n.closing:
-				lengths[left] = overhead + uint64(bits.Len(uint(left)))
-			case n.node.IsBase(i):
-				lengths[left] = s.lengths[i+1][n.size(i+1)]
+			case i == closing && i < len(node.Blocks)-1:
+				lengths[left] = uint64(overhead + left)
+			case i == closing:
+				lengths[left] = uint64(overhead + bits.Len(uint(left)))
+			case isBase:
+				lengths[left] = all[i+1][size(i+1)]
 			case left == 0:
-				lengths[left] = s.lengths[i+1][left]
-			case n.lonely[i]:
-				lengths[left] = s.lengths[i+1][left] + s.lengths[i+1][left-1]
+				lengths[left] = all[i+1][left]
+			case b.Inner == 0 && b.Self == plan.Zero:
+				lengths[left] = all[i+1][left] + all[i+1][left-1]
 			default:
-				lengths[left] = s.lengths[i+1][left] + lengths[left-1]
+				lengths[left] = all[i+1][left] + lengths[left-1]
 			}
 			if lengths[left] >= 1<<62 {
-				// Too many to number: nearly all are ruled out, or the run would not have begun.
-				s.from, s.to, s.whole = 0, 0, part == 0
-				s.lengths = nil
-				return
+				return nil, 0
 			}
 		}
-		s.lengths[i] = lengths
+		all[i] = lengths
 	}
-	s.from, s.to = cut(s.lengths[0][n.size(0)], part, parts), cut(s.lengths[0][n.size(0)], part+1, parts)
+	return all, all[0][size(0)]
 }
 
 // cut returns ⌊total·part/parts⌋.

@@ -32,7 +32,9 @@ func (l *layer) len() int { return len(l.ends) - 1 }
 
 func (l *layer) state(i int) []uint32 { return l.words[l.ends[i]:l.ends[i+1]] }
 
-func (l *layer) bytes() int { return 4*cap(l.words) + 4*cap(l.ends) + 16*len(l.slots) }
+func (l *layer) bytes() float64 {
+	return 4*float64(cap(l.words)+cap(l.ends)) + 16*float64(len(l.slots))
+}
 
 const golden = 0x9e3779b97f4a7c15
 

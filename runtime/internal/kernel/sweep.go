@@ -2,66 +2,89 @@ package kernel
 
 import (
 	"context"
-	"errors"
-	"sync"
+	"math"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/human"
 )
 
-// workSeconds is the time of one unit of a recorder's work, on the reference core.
-const workSeconds = 22e-9
-
-// A Sweep is the task of a sweep. It writes its tape when it is first needed.
+// A Sweep is the task of a sweep. Only Cost and Run are safe from many goroutines.
 type Sweep struct {
 	plan     *plan.Sweep
 	sizes    [][]int
 	estimate tally
-
-	mutex sync.Mutex
-	tape  *tape
+	measured bool    // the estimate is that of a whole search
+	sampled  float64 // the steps of the largest sample so far
+	least    float64 // the bytes of the tape, by that sample, at least
+	tape     *tape   // nil until a search has had room for it
 }
 
-// record writes a tape, or returns errBudget.
-func record(ctx context.Context, p *plan.Sweep, sizes [][]int, mostWork, mostMemory float64) (*tape, error) {
-	r := newRecorder(ctx, p, mostWork, mostMemory)
-	err := Catch(func() {
-		if p.Mode == plan.Adding {
-			r.addAll(sizes)
-		} else {
-			r.remove(sizes)
+// A Budget ends a search at the same point on every machine.
+type Budget struct{ Steps, Bytes float64 }
+
+// Covers reports whether a search of that cost ends within the budget.
+func (b Budget) Covers(c Cost) bool { return c.SearchSteps <= b.Steps && c.SearchBytes <= b.Bytes }
+
+// Unlimited is the budget of a search that must reach its end.
+var Unlimited = Budget{math.Inf(1), math.Inf(1)}
+
+// A search that has taken doubtSteps looks ahead by a sample of sampleSeconds.
+const doubtSteps, sampleSeconds = 1.5e7, 0.4
+
+// Search writes the tape, and reports whether that is possible within a budget. It is refused
+// where the room is too small: early, if a sample shows that. Under a budget the tape is left
+// unwritten instead, where the search itself fits.
+func (s *Sweep) Search(ctx context.Context, most Budget, room *Room) bool {
+	if s.tape != nil || s.measured && most != Unlimited {
+		return true
+	}
+	r := newRecorder(ctx, s.plan, s.sizes, most, room)
+	if most == Unlimited {
+		s.Admit(ctx, room)
+	}
+	r.doubt = func() {
+		// Few searches grow faster than this from layer to layer.
+		ahead := math.Pow(max(float64(largestTotal(s.sizes))/(r.tape.layers+1), 1), 6)
+		if room.Fits(r.taken * ahead) {
+			return
 		}
-	})
-	switch {
-	case errors.Is(err, errBudget):
-		return nil, err
-	case err != nil:
-		panic(Abort{err})
+		s.Sample(ctx, sampleSeconds, room)
+		const spare = 2 // a search near its budget may yet give way to another method
+		if spare*s.estimate.work < most.Steps && spare*s.estimate.peak < most.Bytes {
+			s.refuseUnlessFits(room, r.taken)
+		}
 	}
-	if r.tape.work += float64(r.work); r.tape.work > mostWork {
-		return nil, errBudget
+	if !r.run() {
+		if most == Unlimited {
+			room.Refuse("the states of the residual kernel need more")
+		}
+		return false
 	}
-	r.tape.prune()
-	return r.tape, nil
+	s.estimate, s.least, s.measured = r.tape.tally, r.tape.bytes(), true
+	if !r.dropped && room.Take(r.tape.bytes()) {
+		s.tape = r.tape
+		s.tape.prune()
+	} else if most == Unlimited {
+		s.refuseUnlessFits(room, 0)
+	}
+	return true
 }
 
-// Record writes the tape, and reports whether that was possible within the seconds and bytes given.
-func (s *Sweep) Record(ctx context.Context, seconds, memory float64) bool {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.tape == nil {
-		s.tape, _ = record(ctx, s.plan, s.sizes, seconds/workSeconds, memory)
+// Admit refuses a sweep that is sure not to fit a room.
+func (s *Sweep) Admit(ctx context.Context, room *Room) {
+	if s.tape == nil && !room.Fits(s.estimate.bytes()) {
+		s.Sample(ctx, sampleSeconds, room)
+		s.refuseUnlessFits(room, 0)
 	}
-	return s.tape != nil
 }
 
-// Registers returns how many a run needs, once the tape is written.
-func (s *Sweep) Registers() float64 {
-	registers := s.tape.registers() + float64(len(s.sizes)+2*s.tape.binomials)
-	for _, most := range s.tape.exponents {
-		registers += float64(most)
+func (s *Sweep) refuseUnlessFits(room *Room, own float64) {
+	if need := s.least; !room.Fits(need - own) {
+		room.Refuse("the states of the residual kernel need at least " + human.Bytes(int64(min(need, 1<<60))) + ", and so the run more")
 	}
-	return registers
 }
+
+func (t *tally) bytes() float64 { return 12*t.moves + 16*t.factors + 100*t.states }
 
 // Cost implements Task.
 func (s *Sweep) Cost() Cost {
@@ -69,9 +92,15 @@ func (s *Sweep) Cost() Cost {
 	t := s.estimate
 	return Cost{
 		Products: move*t.moves + factor*t.factors, Registers: t.registers() + float64(len(s.sizes)), Parts: 1, Lanes: bestLanes, RootOrder: 1,
-		Bookkeeping: t.work * workSeconds, SharedBytes: 12*t.moves + 16*t.factors + 100*t.states,
+		SearchSteps: t.work, SearchBytes: t.peak, SharedBytes: t.bytes(), Guessed: !s.measured,
 	}
 }
 
-// Run implements Task, once Record has succeeded.
-func (s *Sweep) Run(env *Env, _, _ int, out plan.Vec) { s.tape.play(env, out) }
+// Split implements Task. The cost allows no parts.
+func (s *Sweep) Split(int, plan.Cutting) plan.Split { return Whole }
+
+// Outline implements Task.
+func (s *Sweep) Outline(plan.Split) ([]uint64, bool) { return nil, false }
+
+// Run implements Task, once an unlimited Search has ended.
+func (s *Sweep) Run(env *Env, _ plan.Split, _ int, out plan.Vec) { s.tape.play(env, out) }

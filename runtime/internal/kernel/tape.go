@@ -19,6 +19,8 @@ type tape struct {
 type tally struct {
 	work, moves, factors float64
 	states, widest       float64 // the most states, and the most factors, of a step
+	layers, tables       float64 // its steps, and the registers for its powers and factorials
+	peak                 float64 // the bytes that writing it takes
 }
 
 // A step computes the values of one layer of states from the layer before.
@@ -71,7 +73,7 @@ func (t *tape) prune() {
 	}
 }
 
-func (t *tally) registers() float64 { return 2*t.states + t.widest }
+func (t *tally) registers() float64 { return 2*t.states + t.widest + t.tables }
 
 // play adds the results to the array out.
 func (t *tape) play(env *Env, out plan.Vec) {

@@ -7,6 +7,7 @@ package kernel
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -15,9 +16,20 @@ import (
 // A Task is a kernel with its size vectors. It is safe from many goroutines.
 type Task interface {
 	Cost() Cost
-	// Run adds one of several parts of each vector's value to the array out.
-	Run(env *Env, part, parts int, out plan.Vec)
+	// Split returns the best way to divide the task into so many parts, at least two.
+	Split(parts int, c plan.Cutting) plan.Split
+	// Outline describes the terms that a split numbers, or fails if the task cannot follow it.
+	// Parts fit together only if they were computed under the same outline.
+	Outline(s plan.Split) (outline []uint64, ok bool)
+	// Run adds one part of each vector's value to the array out.
+	Run(env *Env, s plan.Split, part int, out plan.Vec)
 }
+
+// Whole is the split into one part, which every task follows.
+var Whole = plan.Split{Parts: 1, Rule: plan.Whole}
+
+// VectorLanes is the number of lanes of the widest vector.
+const VectorLanes = 8
 
 // A Cost is what a task is expected to need.
 type Cost struct {
@@ -27,18 +39,20 @@ type Cost struct {
 	Parts     float64 // the most that it can be cut into
 	Lanes     int     // the best number to take at once
 	Wide      bool    // it fills spare lanes by itself
-	RootOrder int     // the field must have roots of unity of this order
+	RootOrder int64   // the field must have roots of unity of this order
 
-	Bookkeeping float64 // seconds, once for all lanes
-	SharedBytes float64
+	// A search for states is done once for all lanes.
+	SearchSteps float64
+	SearchBytes float64 // at its peak
+	SharedBytes float64 // of what it leaves
+	Guessed     bool    // all of this is extrapolated
 }
 
-// New returns the task of a method. A sweep's cost is found by trials, which
-// take a small share of rival, the seconds that another method would need.
-func New(ctx context.Context, m *plan.Method, constants *Constants, sizes [][]int, rival float64, trials Trials) Task {
+// New returns the task of a method. A sweep's cost is unknown until it is guessed, sampled or found.
+func New(m *plan.Method, constants *Constants, sizes [][]int) Task {
 	switch {
 	case m.Sweep != nil:
-		return trials.newSweep(ctx, m.Sweep, sizes, rival)
+		return &Sweep{plan: m.Sweep, sizes: sizes}
 	case m.Moments != nil:
 		return newMoments(m.Moments, constants, sizes)
 	default:
@@ -65,12 +79,20 @@ func Catch(work func()) (err error) {
 	return nil
 }
 
-// Check aborts if ctx has ended.
-func Check(ctx context.Context) {
-	if err := ctx.Err(); err != nil {
+// Refuse aborts with a refusal.
+func Refuse(limit plan.Limit, remedy, format string, args ...any) {
+	panic(Abort{&plan.Refusal{Limit: limit, Cause: fmt.Sprintf(format, args...), Remedy: remedy}})
+}
+
+// Must aborts with an error, if there is one.
+func Must(err error) {
+	if err != nil {
 		panic(Abort{err})
 	}
 }
+
+// Check aborts if ctx has ended.
+func Check(ctx context.Context) { Must(ctx.Err()) }
 
 // Total returns the number of elements of a size vector.
 func Total(sizes []int) int {
@@ -95,7 +117,7 @@ func pairsOf(n int) uint64 { return uint64(n) * uint64(max(n-1, 0)) / 2 }
 func spread(n, cells int) float64 {
 	ways := float64(min(n+1, 1))
 	for i := 1; i <= cells; i++ {
-		ways = math.Min(ways*float64(n+i)/float64(i), math.MaxFloat32)
+		ways = math.Min(ways*(float64(n)+float64(i))/float64(i), math.MaxFloat32)
 	}
 	return ways
 }

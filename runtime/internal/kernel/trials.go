@@ -23,31 +23,35 @@ type outcome struct {
 	unfinished bool
 }
 
-// measure returns the tally of a tape, if it can be written with the work given.
-func (known Trials) measure(ctx context.Context, p *plan.Sweep, sizes [][]int, work float64) (tally, bool) {
+// measure returns the tally of a tape, if it can be written within a budget.
+func (known Trials) measure(ctx context.Context, p *plan.Sweep, sizes [][]int, most Budget, room *Room) (tally, bool) {
 	key := trialKey{p, fmt.Sprint(sizes)}
 	o, ok := known[key]
-	if !ok || o.unfinished && o.work < work {
-		o = outcome{tally{work: work}, true}
-		if t, err := record(ctx, p, sizes, work, math.Inf(1)); err == nil {
-			o = outcome{tally: t.tally}
+	if !ok || o.unfinished && o.work < most.Steps {
+		o = outcome{tally{work: most.Steps}, true}
+		r := newRecorder(ctx, p, sizes, most, room)
+		r.dropped = true
+		if r.run() {
+			o = outcome{tally: r.tape.tally}
 		}
 		known[key] = o
 	}
-	return o.tally, !o.unfinished && o.work <= work
+	return o.tally, !o.unfinished && o.work <= most.Steps
 }
 
-// newSweep estimates the tape. No formula knows how many states can be reached,
-// so it writes the tapes of smaller sizes and follows their growth.
-func (known Trials) newSweep(ctx context.Context, p *plan.Sweep, sizes [][]int, rival float64) *Sweep {
+// Guess estimates the tape. No formula knows how many states can be reached, so it
+// writes the tapes of smaller sizes and follows their growth. The trials take a small
+// share of rival, the seconds that another method would need.
+func (s *Sweep) Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room) {
 	const (
-		leastWork, mostWork = 2000, 0.04 / workSeconds // of one trial
-		share               = 40                       // the whole run is so many times the largest trial, at least
-		hopeless            = 30                       // times the rival's seconds
+		leastWork = 2000 // of one trial
+		share     = 40   // the whole run is so many times the largest trial, at least
+		hopeless  = 30   // times the rival's seconds
 	)
-	s := &Sweep{plan: p, sizes: sizes}
+	p, sizes, workSeconds := s.plan, s.sizes, prices.Search
+	mostWork := 0.04 / workSeconds
 	fixed, n := fixedGroups(sizes)
-	before, last := trial{}, trial{size: 1, tally: tally{1, 1, 1, 1, 1}}
+	before, last := trial{}, trial{size: 1, tally: tally{work: 1, moves: 1, factors: 1, states: 1, widest: 1}}
 	for size, trials := 2, 0; ; size, trials = max(size+2, size*4/3), trials+1 {
 		if size += (n - size) & 1; size*8 >= n*7 {
 			size = n
@@ -61,11 +65,10 @@ func (known Trials) newSweep(ctx context.Context, p *plan.Sweep, sizes [][]int, 
 		}
 		budget = 4 * max(budget, leastWork)
 		if size == n {
-			if s.tape, _ = record(ctx, p, sizes, budget, math.Inf(1)); s.tape != nil {
-				s.estimate = s.tape.tally
-				return s
+			if s.Search(ctx, Budget{budget, prices.TrialMemory}, room) {
+				return
 			}
-		} else if measured, ok := known.measure(ctx, p, shrink(sizes, fixed, size, n), budget); ok {
+		} else if measured, ok := known.measure(ctx, p, shrink(sizes, fixed, size, n), Budget{budget, prices.TrialMemory}, room); ok {
 			before, last = last, trial{size, measured}
 			continue
 		}
@@ -76,7 +79,6 @@ func (known Trials) newSweep(ctx context.Context, p *plan.Sweep, sizes [][]int, 
 		break
 	}
 	s.estimate = before.extend(last, n)
-	return s
 }
 
 type trial struct {
@@ -85,7 +87,7 @@ type trial struct {
 }
 
 func (t tally) scaled(by float64) tally {
-	return tally{t.work * by, t.moves * by, t.factors * by, t.states * by, t.widest * by}
+	return tally{work: t.work * by, moves: t.moves * by, factors: t.factors * by, states: t.states * by, widest: t.widest * by, peak: t.peak * by}
 }
 
 // extend carries the growth between two trials on to a size, as a power of it.
@@ -95,7 +97,10 @@ func (a trial) extend(b trial, size int) tally {
 		along = 0
 	}
 	grow := func(x, y float64) float64 { return min((y+1)*math.Pow(max((y+1)/(x+1), 1), along), math.MaxFloat32) }
-	t := tally{grow(a.work, b.work), grow(a.moves, b.moves), grow(a.factors, b.factors), grow(a.states, b.states), grow(a.widest, b.widest)}
+	t := tally{
+		work: grow(a.work, b.work), moves: grow(a.moves, b.moves), factors: grow(a.factors, b.factors),
+		states: grow(a.states, b.states), widest: grow(a.widest, b.widest),
+	}
 	t.work = max(t.work, float64(size))
 	return t
 }
@@ -131,6 +136,7 @@ func shrink(sizes [][]int, fixed []bool, size, n int) [][]int {
 	if size == n {
 		return sizes
 	}
+	scale := func(count int) int { return int(int64(count) * int64(size) / int64(n)) }
 	var shrunk [][]int
 	seen := map[string]bool{}
 	for _, vector := range sizes {
@@ -138,7 +144,7 @@ func shrink(sizes [][]int, fixed []bool, size, n int) [][]int {
 		sum := 0 // rounding sums, not groups, keeps the total in proportion
 		for g, count := range vector {
 			if small[g] = count; !fixed[g] {
-				small[g], sum = (sum+count)*size/n-sum*size/n, sum+count
+				small[g], sum = scale(sum+count)-scale(sum), sum+count
 			}
 		}
 		if key := fmt.Sprint(small); !seen[key] {

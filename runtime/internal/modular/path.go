@@ -40,6 +40,16 @@ func ChoosePath(forced string) (Path, error) {
 	return Plain, fmt.Errorf("C2GEN_SIMD=%q is not an arithmetic path: use ifma, avx2 or off", forced)
 }
 
+// Dropped returns the paths faster than the one in use that this processor has, and that fail their self-test.
+func Dropped(used Path) (dropped []Path) {
+	for path := IFMA; path > used; path-- {
+		if available()[path] != nil && !selfTests[path]() {
+			dropped = append(dropped, path)
+		}
+	}
+	return dropped
+}
+
 // available holds the kernels of each path, or nil where it cannot run.
 var available = sync.OnceValue(func() [IFMA + 1]*kernels {
 	avx2, ifma := vectorKernels()

@@ -1,25 +1,23 @@
 package solve
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"time"
 
-	"github.com/c2gen/c2gen/runtime/internal/human"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
-// longest is the expected length, in seconds, past which a run is refused.
-const longest = human.Year
-
 // A Forecast says what a request is expected to take.
 type Forecast struct {
-	Seconds float64 // on one core
-	Wall    float64 // on the threads that fit
-	Threads int     // the most at work at once
-	Memory  int64
-	Digits  float64 // of the largest exact value; 0 if unknown
-	Units   int
+	Seconds  float64 // on one core
+	Wall     float64 // on the threads that fit
+	Threads  int     // the most at work at once
+	Memory   int64   // that must fit
+	Resident int64   // at the peak, if it does
+	Digits   float64 // of the largest exact value; 0 if unknown
+	Units    int
+	Guessed  bool // the time and the memory may be off by several times
 
 	spans []span  // the jobs that have not been reached, rising
 	ahead float64 // their seconds
@@ -43,17 +41,25 @@ func (f *Forecast) after(n int) float64 {
 }
 
 // add counts one shard's part of a job.
-func (f *Forecast) add(r *Run, job *Job, shards int) {
-	share := (job.Units() + shards - 1) / shards
-	crew := work.Fit(job, share, r.Request.Threads, r.Request.Memory)
-	seconds, wall := job.cost(work.All(job), crew.Threads*shards)
-	if job.Units() < shards { // this job keeps only some of the shards busy
-		wall *= float64(job.Units()) / float64(shards)
+func (f *Forecast) add(r *Run, j *Job, shards int) {
+	e, own := j.Expected, (j.Units()+shards-1)/shards
+	crew := work.Fit(j, own, r.Request.Threads, r.Request.Memory)
+	seconds, wall := j.cost(work.All(j), crew.Threads*shards)
+	if j.Units() < shards { // this job keeps only some of the shards busy
+		wall *= float64(j.Units()) / float64(shards)
 	}
-	f.addTime(job.To, seconds/float64(shards), wall)
-	f.Seconds, f.Wall = f.Seconds+job.Outside, f.Wall+job.Outside
-	f.widen(Forecast{Threads: crew.Threads, Memory: crew.Peak, Digits: job.Digits})
-	f.Units += job.Units()
+	if better := e.Residues*cmp.Or(r.pace, 1) + e.Floats; better > 0 {
+		seconds, wall = better, wall/seconds*better
+	}
+	f.addTime(j.To, seconds/float64(shards), wall)
+	f.Seconds += e.Search + e.Finish
+	f.Wall += max(e.Serial, e.Search/float64(r.Request.Threads)) + e.Finish
+	resident := crew.Peak
+	if j.Resident != nil && crew.Peak <= r.Request.Memory {
+		resident = int64(min(j.Resident(crew.Threads, crew.Each)+e.SearchBytes*2/3, float64(r.Request.Memory)))
+	}
+	f.widen(Forecast{Threads: crew.Threads, Memory: crew.Peak, Resident: resident, Digits: j.Digits, Guessed: e.Guessed})
+	f.Units += j.Units()
 }
 
 func (f *Forecast) addTime(to int, seconds, wall float64) {
@@ -66,17 +72,22 @@ func (f *Forecast) addTime(to int, seconds, wall float64) {
 // widen raises the peaks of f to those of other.
 func (f *Forecast) widen(other Forecast) {
 	f.Threads, f.Memory, f.Digits = max(f.Threads, other.Threads), max(f.Memory, other.Memory), max(f.Digits, other.Digits)
+	f.Resident, f.Guessed = max(f.Resident, other.Resident), f.Guessed || other.Guessed
 }
 
-// Estimate forecasts the part of the request that falls to one of that many shards.
+// Estimate forecasts the part of the request that falls to one of that many shards, within a second or two.
 func (r *Run) Estimate(ctx context.Context, shards int) (Forecast, error) {
+	r.pace, r.Request.Sampling = measurePace(r.Request.Path), 0.9
+	if r.Request.To > r.Request.From {
+		r.Request.Sampling /= 8
+	}
 	f, err := r.ending(ctx, shards)
 	if err != nil || r.Request.To-r.Request.From < 2 {
 		return f, err
 	}
 	var whole Forecast
 	whole.widen(f)
-	err = r.extend(ctx, &whole, r.Request.From, shards, 2*time.Second)
+	err = r.extend(ctx, &whole, r.Request.From, shards, 300*time.Millisecond)
 	return whole, err
 }
 
@@ -92,12 +103,12 @@ func (r *Run) ending(ctx context.Context, shards int) (f Forecast, err error) {
 func (r *Run) survey(ctx context.Context, f *Forecast, from, to, shards int, deadline time.Time) (reached int, err error) {
 	request := r.Request
 	request.From, request.To, request.EstimateOnly = from, to, true
-	for job, err := range r.Source(ctx, request) {
+	for j, err := range r.Source(ctx, Basis{Program: r.Program, Rules: r.Rules}, request) {
 		if err != nil {
 			return 0, err
 		}
-		f.add(r, job, shards)
-		if reached = job.To; reached > from && !time.Now().Before(deadline) {
+		f.add(r, j, shards)
+		if reached = j.To; reached > from && !time.Now().Before(deadline) {
 			break
 		}
 	}
@@ -120,81 +131,9 @@ func (r *Run) extend(ctx context.Context, f *Forecast, from, shards int, patienc
 			f.addTime(end, times*sample.Seconds, times*sample.Wall)
 			f.Units += int(times * float64(sample.Units))
 			f.widen(sample)
+			f.Guessed = true
 		}
 		reached = end
 	}
 	return err
-}
-
-// admitEnding refuses a range whose last sizes are past a limit.
-func (r *Run) admitEnding(ctx context.Context, shards int) error {
-	if r.end != nil {
-		return nil
-	}
-	end, err := r.ending(ctx, shards)
-	if r.end = &end; err != nil {
-		return err
-	}
-	return r.Refusal(r.Request.To-1, r.Request.To, end)
-}
-
-// walkAdmitted is walk for a run that computes. The first job of a long range
-// can take long to plan, so the range's end is looked at before it.
-func (r *Run) walkAdmitted(ctx context.Context, shards int, visit visitor) error {
-	const longRange = 256
-	if r.Request.To-r.Request.From >= longRange {
-		if err := r.admitEnding(ctx, shards); err != nil {
-			return err
-		}
-	}
-	return r.walk(ctx, shards, func(job *Job, owners []int) (*Job, error) {
-		if err := r.lookAhead(ctx, job, shards); err != nil {
-			return nil, err
-		}
-		return visit(job, owners)
-	})
-}
-
-// lookAhead, at the first of several jobs, refuses a request that is past a
-// limit further on, and notes the cost of the later jobs for the progress.
-func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
-	from, last := r.Request.From, r.Request.To
-	if first.To == last || r.forecast.spans != nil {
-		return nil
-	}
-	r.forecast.add(r, first, shards)
-	if err := r.admitEnding(ctx, shards); err != nil {
-		return err
-	}
-	patience := 200 * time.Millisecond
-	if r.Advanced == nil {
-		if first.From == first.To && r.end.Wall*float64(last-from) <= longest {
-			return nil // no job is dearer than the last, and nobody needs their sum
-		}
-		patience = 0
-	}
-	if err := r.extend(ctx, &r.forecast, first.To+1, shards, patience); err != nil {
-		return err
-	}
-	return r.Refusal(from, last, r.forecast)
-}
-
-// admit returns the crew for some units of a job, unless they are past a limit.
-func (r *Run) admit(job *Job, units []int) (work.Crew, error) {
-	crew := work.Fit(job, len(units), r.Request.Threads, r.Request.Memory)
-	_, wall := job.cost(units, crew.Threads)
-	return crew, r.Refusal(job.From, job.To, Forecast{Wall: wall, Threads: crew.Threads, Memory: crew.Peak})
-}
-
-// Refusal says why the sizes with that forecast will not be run, or is nil.
-func (r *Run) Refusal(from, to int, f Forecast) error {
-	switch {
-	case f.Memory > r.Request.Memory:
-		return fmt.Errorf("%s needs about %s of memory, and the limit is %s",
-			human.Sizes(from, to), human.Bytes(f.Memory), human.Bytes(r.Request.Memory))
-	case f.Wall > longest:
-		return fmt.Errorf("%s would take about %s on %s, and the limit is a year",
-			human.Sizes(from, to), human.Duration(f.Wall), human.Count(f.Threads, "thread"))
-	}
-	return nil
 }

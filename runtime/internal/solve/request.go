@@ -2,10 +2,10 @@ package solve
 
 import (
 	"fmt"
+	"math"
 	"os"
-	"runtime"
 
-	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/job"
 	"github.com/c2gen/c2gen/runtime/internal/machine"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 )
@@ -18,7 +18,7 @@ const (
 
 // Complete checks a request, chooses its arithmetic path, and fills in the
 // threads and the memory where they are 0.
-func Complete(r engine.Request) (_ engine.Request, err error) {
+func Complete(r job.Request) (_ job.Request, err error) {
 	switch {
 	case r.From < 0 || r.To < 0:
 		return r, fmt.Errorf("n must be 0 or more, not %d", min(r.From, r.To))
@@ -32,11 +32,12 @@ func Complete(r engine.Request) (_ engine.Request, err error) {
 		return r, fmt.Errorf("the memory limit must be above 0, not %d", r.Memory)
 	}
 	if r.Threads == 0 {
-		r.Threads = runtime.GOMAXPROCS(0)
+		r.Threads = machine.Threads()
 	}
 	if r.Memory == 0 {
 		r.Memory = machine.Memory()
 	}
+	r.Memory = min(r.Memory, math.MaxInt)
 	r.Path, err = modular.ChoosePath(os.Getenv("C2GEN_SIMD"))
 	return r, err
 }

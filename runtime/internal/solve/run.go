@@ -5,26 +5,32 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/c2gen/c2gen/runtime/internal/engine"
-	"github.com/c2gen/c2gen/runtime/internal/store"
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/job"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // A Run is one pass over a request. Its hooks may be nil, and are called one
 // at a time.
 type Run struct {
+	Basis
 	Source  Source
-	Request engine.Request // with Threads and Memory above 0
-	Store   *store.Store   // nil without a checkpoint
+	Request job.Request // with Threads and Memory above 0
 
-	Starting func(job *Job, units int, crew work.Crew) // before the units of a job are computed
-	Computed func(job *Job)                            // after them
+	Starting func(j *Job, units int, crew work.Crew) // before the units of a job are computed
+	Computed func(j *Job)                            // after them
 	Advanced func(Progress)
 	Damaged  func(file string) // units are missing, and the file holds damage
 
+	pace     float64 // the time of a modular product here, over that on the reference core; 0 if unknown
 	progress Progress
 	forecast Forecast
 	end      *Forecast // of the last two sizes, once known
+}
+
+// New returns a run of a program's own plan, without a checkpoint.
+func New(p *plan.Program, r job.Request) Run {
+	return Run{Basis: Basis{Program: p, Rules: &plan.Today}, Source: Jobs, Request: r}
 }
 
 // Progress measures a run in the expected seconds of its units.
@@ -45,13 +51,13 @@ func (p Progress) Share() float64 {
 }
 
 // Results computes the whole request, and emits each job's results as it ends.
-func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) error {
-	return r.walkAdmitted(ctx, 1, func(job *Job, _ []int) (*Job, error) {
-		saved, missing := r.split(job, work.All(job))
-		if err := r.compute(ctx, job, saved, missing, job.Add); err != nil {
+func (r *Run) Results(ctx context.Context, emit func([]job.Result) error) error {
+	return r.walkAdmitted(ctx, 1, func(j *Job, _ []int) (*Job, error) {
+		saved, missing := r.split(j, work.All(j))
+		if err := r.compute(ctx, j, saved, missing, j.Add); err != nil {
 			return nil, err
 		}
-		results, retry, err := r.finish(ctx, job, saved)
+		results, retry, err := r.finish(ctx, j, saved)
 		if err != nil || retry != nil {
 			return retry, err
 		}
@@ -61,20 +67,20 @@ func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) err
 
 // Shard computes and saves the units of shard index of count.
 func (r *Run) Shard(ctx context.Context, index, count int) error {
-	return r.walkAdmitted(ctx, count, func(job *Job, owners []int) (*Job, error) {
-		own := slices.DeleteFunc(work.All(job), func(unit int) bool { return owners[unit] != index })
-		saved, missing := r.split(job, own)
-		if err := r.compute(ctx, job, saved, missing, func(int, []byte) error { return nil }); err != nil || !job.MayRetry {
+	return r.walkAdmitted(ctx, count, func(j *Job, owners []int) (*Job, error) {
+		own := slices.DeleteFunc(work.All(j), func(unit int) bool { return owners[unit] != index })
+		saved, missing := r.split(j, own)
+		if err := r.compute(ctx, j, saved, missing, func(int, []byte) error { return nil }); err != nil || !j.MayRetry {
 			return nil, err
 		}
 		// Only the finished job tells whether a retry has more for this shard.
-		if err := r.Store.Refresh(); err != nil {
+		if err := r.Checkpoint.Refresh(); err != nil {
 			return nil, err
 		}
-		if saved, missing = r.split(job, work.All(job)); len(missing) > 0 {
+		if saved, missing = r.split(j, work.All(j)); len(missing) > 0 {
 			return nil, nil
 		}
-		_, retry, err := r.finish(ctx, job, saved)
+		_, retry, err := r.finish(ctx, j, saved)
 		return retry, err
 	})
 }
@@ -92,26 +98,27 @@ func (r *Run) Missing(ctx context.Context, shards int) (Gap, error) {
 }
 
 // Merge returns the results from saved units alone, or else what is missing.
-func (r *Run) Merge(ctx context.Context, shards int) ([]engine.Result, Gap, error) {
+func (r *Run) Merge(ctx context.Context, shards int) ([]job.Result, Gap, error) {
 	return r.gather(ctx, shards, true)
 }
 
-func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []engine.Result, gap Gap, err error) {
+func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []job.Result, gap Gap, err error) {
 	behind := make([]bool, shards)
-	err = r.walk(ctx, shards, func(job *Job, owners []int) (*Job, error) {
-		saved, missing := r.split(job, work.All(job))
+	err = r.walk(ctx, shards, func(j *Job, owners []int) (*Job, error) {
+		saved, missing := r.split(j, work.All(j))
 		gap.Units += len(missing)
 		for _, unit := range missing {
 			behind[owners[unit]] = true
 		}
 		wantResults = wantResults && len(missing) == 0
-		if len(missing) > 0 || !wantResults && !job.MayRetry {
+		if len(missing) > 0 || !wantResults && !j.MayRetry {
 			return nil, nil
 		}
-		if _, err := r.admit(job, nil); err != nil {
+		_, err := r.prepare(ctx, j, nil)
+		if err != nil {
 			return nil, err
 		}
-		results, retry, err := r.finish(ctx, job, saved)
+		results, retry, err := r.finish(ctx, j, saved)
 		if wantResults && retry == nil {
 			all = append(all, results...)
 		}
@@ -129,19 +136,19 @@ func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []e
 }
 
 // A visitor is given a job and the shard of each of its units.
-type visitor func(job *Job, owners []int) (retry *Job, err error)
+type visitor func(j *Job, owners []int) (retry *Job, err error)
 
 // walk visits each job of the request, and the retry jobs that the visits return.
 func (r *Run) walk(ctx context.Context, shards int, visit visitor) error {
 	dealer := work.NewDealer(shards, 0)
-	for job, err := range r.Source(ctx, r.Request) {
+	for j, err := range r.Source(ctx, r.Basis, r.Request) {
 		// Not every shard gets to see a retry, so it has a dealer of its own.
-		for next := dealer; job != nil && err == nil; {
+		for next := dealer; j != nil && err == nil; {
 			if err = ctx.Err(); err != nil {
 				break
 			}
-			if job, err = visit(job, next.Deal(job)); job != nil {
-				next = work.NewDealer(shards, job.From)
+			if j, err = visit(j, next.Deal(j)); j != nil {
+				next = work.NewDealer(shards, j.From)
 			}
 		}
 		if err != nil {
@@ -153,20 +160,19 @@ func (r *Run) walk(ctx context.Context, shards int, visit visitor) error {
 
 // split sorts units by whether the checkpoint has them. Damage whose units
 // have been redone since is not worth a warning.
-func (r *Run) split(job *Job, units []int) (saved, missing []int) {
-	if r.Store == nil {
+func (r *Run) split(j *Job, units []int) (saved, missing []int) {
+	if r.Checkpoint == nil {
 		return nil, units
 	}
-	name := job.name()
 	for _, unit := range units {
-		if r.Store.Has(name, unit) {
+		if r.Checkpoint.Has(j, unit) {
 			saved = append(saved, unit)
 		} else {
 			missing = append(missing, unit)
 		}
 	}
 	if len(missing) > 0 && r.Damaged != nil {
-		for _, file := range r.Store.TakeDamaged() {
+		for _, file := range r.Checkpoint.TakeDamaged() {
 			r.Damaged(file)
 		}
 	}
@@ -174,32 +180,31 @@ func (r *Run) split(job *Job, units []int) (saved, missing []int) {
 }
 
 // compute runs the missing units, saves each and hands it to add.
-func (r *Run) compute(ctx context.Context, job *Job, saved, missing []int, add func(int, []byte) error) error {
-	crew, err := r.admit(job, missing)
+func (r *Run) compute(ctx context.Context, j *Job, saved, missing []int, add func(int, []byte) error) error {
+	crew, err := r.prepare(ctx, j, missing)
 	if err != nil {
 		return err
 	}
 	if r.Starting != nil {
-		r.Starting(job, len(missing), crew)
+		r.Starting(j, len(missing), crew)
 	}
-	restored, _ := job.cost(saved, 1)
-	left, _ := job.cost(missing, 1)
+	restored, _ := j.cost(saved, 1)
+	left, _ := j.cost(missing, 1)
 	r.progress.Restored += restored
-	r.progress.Left = left + r.forecast.after(job.To)
+	r.progress.Left = left + r.forecast.after(j.To)
 	r.progress.Threads = crew.Threads
 	r.advance(0)
-	name := job.name()
-	err = work.Run(ctx, job, missing, crew, func(unit int, result []byte) error {
-		if r.Store != nil {
-			if err := r.Store.Save(name, unit, result); err != nil {
+	err = work.Run(ctx, j, missing, crew, func(unit int, result []byte) error {
+		if r.Checkpoint != nil {
+			if err := r.Checkpoint.Save(j, unit, result); err != nil {
 				return err
 			}
 		}
-		r.advance(job.Cost(unit))
+		r.advance(j.Cost(unit))
 		return add(unit, result)
 	})
 	if err == nil && r.Computed != nil {
-		r.Computed(job)
+		r.Computed(j)
 	}
 	return err
 }
@@ -213,19 +218,18 @@ func (r *Run) advance(seconds float64) {
 }
 
 // finish adds the saved units, the last that a job lacks, and finishes it.
-func (r *Run) finish(ctx context.Context, job *Job, saved []int) ([]engine.Result, *Job, error) {
-	name := job.name()
+func (r *Run) finish(ctx context.Context, j *Job, saved []int) ([]job.Result, *Job, error) {
 	for _, unit := range saved {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		result, err := r.Store.Load(name, unit)
+		result, err := r.Checkpoint.Load(j, unit)
 		if err != nil {
 			return nil, nil, err
 		}
-		if err := job.Add(unit, result); err != nil {
+		if err := j.Add(unit, result); err != nil {
 			return nil, nil, fmt.Errorf("saved unit %d does not fit this run, so use another checkpoint folder: %w", unit, err)
 		}
 	}
-	return job.Finish(ctx)
+	return j.Finish(ctx)
 }

@@ -9,55 +9,145 @@ import (
 	"iter"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/choose"
+	"github.com/c2gen/c2gen/runtime/internal/job"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
-// A Job is what scheduling needs to know of an engine.Job.
+const (
+	mostElements = 1_000_000_000
+	mostSizes    = 4096 // of one job
+)
+
+// A Job is what scheduling needs to know of a job.Job.
 type Job struct {
 	work.Job
 	From, To int
 	Digits   float64
 	Notes    []string
 	MayRetry bool
-	Outside  float64      // the expected seconds outside the units
-	Products func() int64 // the modular products done so far
-	Finish   func(context.Context) (results []engine.Result, retry *Job, err error)
+	Expected choose.Effort
+	Resident func(threads int, each int64) float64 // nil if it is what must fit
+	Products func() int64                          // the modular products done so far
+	Finish   func(context.Context) (results []job.Result, retry *Job, err error)
+	Record   any // what the checkpoint knows it by
 }
 
-// A Source plans the jobs of a request, as engine.Jobs does.
-type Source func(context.Context, engine.Request) iter.Seq2[*Job, error]
+// A Checkpoint keeps jobs and their finished units.
+type Checkpoint interface {
+	// Recall returns the stored job of some sizes, or nil. An attempt above 0 is a retry.
+	Recall(ctx context.Context, p *job.Problem, from, to, attempt int) (*job.Job, error)
+	// Apart reports whether this request was begun with a job for each of the sizes.
+	Apart(from, to int) bool
+	// Record describes a job for the other methods.
+	Record(ctx context.Context, j *job.Job, attempt int) (any, error)
 
-// Engine returns the source of a program's jobs.
-func Engine(p *plan.Program) Source {
-	return func(ctx context.Context, r engine.Request) iter.Seq2[*Job, error] {
-		return func(yield func(*Job, error) bool) {
-			for job, err := range engine.Jobs(ctx, p, r) {
-				if !yield(fromEngine(job), err) {
-					return
-				}
+	Has(j *Job, unit int) bool
+	Load(j *Job, unit int) ([]byte, error)
+	Save(j *Job, unit int, result []byte) error
+	// Refresh takes in what other processes have saved since.
+	Refresh() error
+	// TakeDamaged returns the files found to hold damage since the last call.
+	TakeDamaged() []string
+}
+
+// A Basis is what jobs are made from.
+type Basis struct {
+	Program    *plan.Program
+	Rules      *plan.Rules
+	Checkpoint Checkpoint // nil if there is none
+}
+
+// A Source gives jobs that cover the sizes of a request in rising order. It ends after an error.
+type Source func(context.Context, Basis, job.Request) iter.Seq2[*Job, error]
+
+// Jobs is the source of real jobs: those of the checkpoint, and else new ones.
+func Jobs(ctx context.Context, b Basis, r job.Request) iter.Seq2[*Job, error] {
+	return func(yield func(*Job, error) bool) {
+		err := checkSizes(b.Program, r)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		p := planner{choose.New(job.NewProblem(b.Program, r), b.Rules), b.Checkpoint}
+		// cover reports whether there is a job for some sizes, and whether to go on.
+		cover := func(from, to int) (found, more bool) {
+			j, err := p.job(ctx, from, to, 0, 0)
+			found = j != nil || err != nil
+			return found, !found || yield(j, err) && err == nil
+		}
+		for from := r.From; from <= r.To; from += mostSizes {
+			to := min(r.To, from+mostSizes-1)
+			together, more := cover(from, to)
+			for n := from; n <= to && more && !together; n++ {
+				_, more = cover(n, n)
+			}
+			if !more {
+				return
 			}
 		}
 	}
 }
 
-func fromEngine(j *engine.Job) *Job {
-	if j == nil {
+func checkSizes(p *plan.Program, r job.Request) error {
+	refusal := &plan.Refusal{Limit: plan.SizeLimit, File: p.File, Remedy: "try a smaller n"}
+	switch {
+	case r.From < p.Constants:
+		return fmt.Errorf("n = %d is too small: the file's constants are different elements, so n must be at least %d", r.From, p.Constants)
+	case p.Below > 0 && r.To >= p.Below:
+		refusal.Cause = fmt.Sprintf("n = %d is too large: a quantifier of the file has so large a modulus that the limit is %d", r.To, p.Below-1)
+		refusal.Line, refusal.Remedy = p.BelowLine, "try a smaller n, or a modulus of at most 30"
+	case r.To > mostElements:
+		refusal.Cause = fmt.Sprintf("n = %d is too large: the limit is %d", r.To, mostElements)
+	default:
 		return nil
 	}
-	return &Job{
-		Job: j, From: j.From, To: j.To, Digits: j.Digits, Notes: j.Notes, MayRetry: j.MayRetry,
-		Outside: j.FinishSeconds(), Products: j.Products,
-		Finish: func(ctx context.Context) ([]engine.Result, *Job, error) {
-			results, retry, err := j.Finish(ctx)
-			return results, fromEngine(retry), err
-		},
-	}
+	return refusal
 }
 
-// name identifies the job among those of its program in a checkpoint.
-func (j *Job) name() string {
-	return fmt.Sprintf("n=%d..%d units=%d %s", j.From, j.To, j.Units(), j.Identity())
+type planner struct {
+	*choose.Chooser
+	checkpoint Checkpoint
+}
+
+// job returns nil for a range that is done size by size.
+func (p planner) job(ctx context.Context, from, to, attempt, precision int) (*Job, error) {
+	c, err := p.choose(ctx, from, to, attempt, precision)
+	if c == nil || err != nil {
+		return nil, err
+	}
+	j := &Job{
+		Job: c, From: from, To: to, Digits: c.ExactDigits(), Notes: c.Notes, MayRetry: c.MayRetry(),
+		Expected: c.Expected, Resident: c.Resident, Products: c.Products,
+		Finish: func(ctx context.Context) ([]job.Result, *Job, error) {
+			results, precision, err := c.Finish(ctx)
+			if err != nil || precision == 0 {
+				return results, nil, err
+			}
+			retry, err := p.job(ctx, from, to, attempt+1, precision)
+			return nil, retry, err
+		},
+	}
+	if p.checkpoint != nil {
+		j.Record, err = p.checkpoint.Record(ctx, c.Job, attempt)
+	}
+	return j, err
+}
+
+func (p planner) choose(ctx context.Context, from, to, attempt, precision int) (*choose.Choice, error) {
+	if p.checkpoint != nil {
+		stored, err := p.checkpoint.Recall(ctx, p.Problem, from, to, attempt)
+		if stored != nil || err != nil {
+			return &choose.Choice{Job: stored, Notes: []string{"the methods, primes and units that the checkpoint began with"}}, err
+		}
+	}
+	switch {
+	case from == to || attempt > 0:
+		return p.Job(ctx, from, to, precision)
+	case p.checkpoint != nil && p.checkpoint.Apart(from, to):
+		return nil, nil
+	}
+	return p.Together(ctx, from, to)
 }
 
 // cost returns the expected seconds of some units: their sum, and the time

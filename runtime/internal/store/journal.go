@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// A journal is the file that this process appends to. A unit outlives the
+// A journal is the file that this process appends to. A record outlives the
 // process as soon as its write returns; flushing to the disk guards only
 // against the loss of the machine, so it is rationed.
 type journal struct {
@@ -40,19 +40,19 @@ func (s *Store) Begin(index, count int) error {
 	return nil
 }
 
-// Save stores the result of a job's unit.
-func (s *Store) Save(job string, unit int, result []byte) error {
+// Save appends a record.
+func (s *Store) Save(k Key, data []byte) error {
 	j := s.journal
 	// After a failed write the file ends in half a record, and must end there.
 	if j.failure == nil {
-		j.buffer = appendRecord(j.buffer[:0], s.fingerprint, job, unit, result)
+		j.buffer = appendRecord(j.buffer[:0], k, data)
 		_, j.failure = j.file.Write(j.buffer)
 	}
 	if j.failure != nil {
 		return s.saveError(j.failure)
 	}
 	h, _ := parseHeader(j.buffer)
-	s.places[key{job, unit}] = place{j.file.Name(), j.size + headerSize, h}
+	s.places[k] = place{j.file.Name(), j.size + headerSize, h}
 	j.size += int64(len(j.buffer))
 	s.scanned[j.file.Name()] = j.size
 	j.failure = j.flushIfDue()

@@ -8,35 +8,43 @@ import (
 // The layout of a record; docs/long-runs.md describes it.
 const (
 	magic      = "c2gunit\n"
-	version    = 1
 	headerSize = 40
 )
 
-// A header introduces one saved unit. Its body follows: the program's
-// fingerprint, the job's name and the unit's result.
-type header struct {
-	version                      uint32
-	unit                         uint32
-	fingerprintSize, jobNameSize uint32
-	resultSize                   uint64
-	bodySum                      uint32
+// Version is the newest format.
+const Version = 2
+
+// A Key names a record. Only format 1 uses the number.
+type Key struct {
+	Version           int
+	Fingerprint, Name string
+	Number            int
 }
 
-func (h header) labelSize() int64 { return int64(h.fingerprintSize) + int64(h.jobNameSize) }
-func (h header) bodySize() int64  { return h.labelSize() + int64(h.resultSize) }
+// A header introduces a record. Its body follows: the fingerprint, the name and the data.
+type header struct {
+	version                   uint32
+	number                    uint32
+	fingerprintSize, nameSize uint32
+	dataSize                  uint64
+	bodySum                   uint32
+}
+
+func (h header) labelSize() int64 { return int64(h.fingerprintSize) + int64(h.nameSize) }
+func (h header) bodySize() int64  { return h.labelSize() + int64(h.dataSize) }
 
 var order = binary.LittleEndian
 
-// appendRecord appends a unit's header and body to buffer.
-func appendRecord(buffer []byte, fingerprint, job string, unit int, result []byte) []byte {
+// appendRecord appends a header and body to buffer.
+func appendRecord(buffer []byte, k Key, data []byte) []byte {
 	start := len(buffer)
 	buffer = append(buffer, magic...)
-	for _, field := range [...]int{version, unit, len(fingerprint), len(job)} {
+	for _, field := range [...]int{k.Version, k.Number, len(k.Fingerprint), len(k.Name)} {
 		buffer = order.AppendUint32(buffer, uint32(field))
 	}
-	buffer = order.AppendUint64(buffer, uint64(len(result)))
+	buffer = order.AppendUint64(buffer, uint64(len(data)))
 	buffer = order.AppendUint64(buffer, 0) // room for the two checksums
-	buffer = append(append(append(buffer, fingerprint...), job...), result...)
+	buffer = append(append(append(buffer, k.Fingerprint...), k.Name...), data...)
 	record := buffer[start:]
 	order.PutUint32(record[32:], crc32.ChecksumIEEE(record[headerSize:]))
 	order.PutUint32(record[36:], crc32.ChecksumIEEE(record[:36]))
@@ -50,10 +58,10 @@ func parseHeader(raw []byte) (header, bool) {
 	}
 	return header{
 		version:         order.Uint32(raw[8:]),
-		unit:            order.Uint32(raw[12:]),
+		number:          order.Uint32(raw[12:]),
 		fingerprintSize: order.Uint32(raw[16:]),
-		jobNameSize:     order.Uint32(raw[20:]),
-		resultSize:      order.Uint64(raw[24:]),
+		nameSize:        order.Uint32(raw[20:]),
+		dataSize:        order.Uint64(raw[24:]),
 		bodySum:         order.Uint32(raw[32:]),
 	}, true
 }

@@ -1,6 +1,6 @@
-// Package store keeps finished units in a checkpoint folder. Each process
+// Package store keeps the records of a checkpoint folder. Each process
 // appends to a file of its own and reads everyone's, so no locks are needed,
-// and saving a unit costs one write.
+// and saving one costs one write.
 package store
 
 import (
@@ -21,22 +21,18 @@ const (
 	shardName = "shard-%d-of-%d-"
 )
 
-// A Store is one program's view of a checkpoint folder. It serves one
+// A Store is one process's view of a checkpoint folder. It serves one
 // goroutine at a time.
 type Store struct {
-	dir, fingerprint string
-	places           map[key]place
-	scanned          map[string]int64 // by file, the bytes that are in places
-	damaged          []string
-	shards           int
-	shardsDate       time.Time
-	reading          *os.File
-	journal          *journal
-}
-
-type key struct {
-	job  string
-	unit int
+	dir        string
+	found      []Key // since the last TakeFound
+	places     map[Key]place
+	scanned    map[string]int64 // by file, the bytes that are in places
+	damaged    []string
+	shards     int
+	shardsDate time.Time
+	reading    *os.File
+	journal    *journal
 }
 
 // A place says where the body of a record is.
@@ -47,13 +43,13 @@ type place struct {
 }
 
 // Open reads what a folder holds; a folder that does not exist holds nothing.
-// It fails if any unit there is of another program or format.
-func Open(dir, fingerprint string) (*Store, error) {
-	s := &Store{dir: dir, fingerprint: fingerprint, places: map[key]place{}, scanned: map[string]int64{}}
+// It fails if a record is in a format that it does not know.
+func Open(dir string) (*Store, error) {
+	s := &Store{dir: dir, places: map[Key]place{}, scanned: map[string]int64{}}
 	return s, s.Refresh()
 }
 
-// Refresh takes in the units that other processes have saved since.
+// Refresh takes in the records that other processes have saved since.
 func (s *Store) Refresh() error {
 	entries, err := os.ReadDir(s.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -100,10 +96,10 @@ func (s *Store) scan(name string) error {
 			offset++
 			continue
 		}
-		if h.version != version {
-			return fmt.Errorf("%s is in checkpoint format %d, and this program reads format %d; use another folder", name, h.version, version)
+		if h.version < 1 || h.version > Version {
+			return fmt.Errorf("%s is in checkpoint format %d, and this program reads formats 1 to %d; use the release that wrote it, or another folder", name, h.version, Version)
 		}
-		if left := size - offset - headerSize; h.resultSize > uint64(left) || h.bodySize() > left {
+		if left := size - offset - headerSize; h.dataSize > uint64(left) || h.bodySize() > left {
 			break
 		}
 		_, _ = reader.Discard(headerSize)
@@ -111,14 +107,14 @@ func (s *Store) scan(name string) error {
 		if _, err := io.ReadFull(reader, body); err != nil {
 			return fmt.Errorf("cannot read %s: %w", name, err)
 		}
-		switch {
-		case crc32.ChecksumIEEE(body) != h.bodySum:
+		if crc32.ChecksumIEEE(body) == h.bodySum {
+			k := Key{int(h.version), string(body[:h.fingerprintSize]), string(body[h.fingerprintSize:h.labelSize()]), int(h.number)}
+			if !s.Has(k) {
+				s.found = append(s.found, k)
+			}
+			s.places[k] = place{name, offset + headerSize, h}
+		} else {
 			s.noteDamage(name)
-		case string(body[:h.fingerprintSize]) != s.fingerprint:
-			return fmt.Errorf("%s holds the work of another sentence, or of this one compiled differently; use another checkpoint folder", name)
-		default:
-			job := string(body[h.fingerprintSize:h.labelSize()])
-			s.places[key{job, int(h.unit)}] = place{name, offset + headerSize, h}
 		}
 		offset += headerSize + h.bodySize()
 	}
@@ -153,15 +149,22 @@ func (s *Store) TakeDamaged() []string {
 	return damaged
 }
 
-// Has reports whether an intact copy of a job's unit is saved.
-func (s *Store) Has(job string, unit int) bool {
-	_, ok := s.places[key{job, unit}]
+// TakeFound returns the records of other processes that were found since the last call.
+func (s *Store) TakeFound() []Key {
+	found := s.found
+	s.found = nil
+	return found
+}
+
+// Has reports whether an intact copy of a record is saved.
+func (s *Store) Has(k Key) bool {
+	_, ok := s.places[k]
 	return ok
 }
 
-// Load returns the result of a unit that Has reports.
-func (s *Store) Load(job string, unit int) ([]byte, error) {
-	at := s.places[key{job, unit}]
+// Load returns the data of a record that Has reports.
+func (s *Store) Load(k Key) ([]byte, error) {
+	at := s.places[k]
 	if s.reading == nil || s.reading.Name() != at.file {
 		s.stopReading()
 		file, err := os.Open(at.file)

@@ -2,7 +2,6 @@ package store
 
 import (
 	"bytes"
-	"hash/crc32"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,6 +12,8 @@ const fingerprint, job = "f00d", "n=3..3 units=3 example"
 
 // sample is what testdata/version1 holds. That folder must never change.
 var sample = [][]byte{[]byte("first"), {}, []byte("third, with " + magic + " inside")}
+
+func keyOf(unit int) Key { return Key{1, fingerprint, job, unit} }
 
 func must(t testing.TB, err error) {
 	t.Helper()
@@ -29,15 +30,15 @@ func sampleFile(t *testing.T) []byte {
 
 func openHolding(t *testing.T, dir string, raw []byte) (*Store, error) {
 	must(t, os.WriteFile(filepath.Join(dir, "run.units"), raw, 0o666))
-	return Open(dir, fingerprint)
+	return Open(dir)
 }
 
 // intact counts the sample's units in a store, and fails on a wrong one.
 func intact(t *testing.T, s *Store) (count int) {
 	t.Helper()
 	for unit, want := range sample {
-		if s.Has(job, unit) {
-			got, err := s.Load(job, unit)
+		if s.Has(keyOf(unit)) {
+			got, err := s.Load(keyOf(unit))
 			if count++; err != nil || !bytes.Equal(got, want) {
 				t.Fatalf("unit %d is %q, %v; want %q", unit, got, err, want)
 			}
@@ -48,22 +49,22 @@ func intact(t *testing.T, s *Store) (count int) {
 }
 
 func TestStoredSampleIsRead(t *testing.T) {
-	s, err := Open("testdata/version1", fingerprint)
+	s, err := Open("testdata/version1")
 	must(t, err)
-	if s.Has("n=4..4 units=3 example", 0) || s.Shards() != 2 || s.TakeDamaged() != nil || intact(t, s) != len(sample) {
+	if len(s.TakeFound()) != len(sample) || s.Shards() != 2 || s.TakeDamaged() != nil || intact(t, s) != len(sample) {
 		t.Errorf("read as %+v", s)
 	}
 }
 
 func TestSaveWritesTheStoredSample(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new", "folder")
-	writer, err := Open(dir, fingerprint)
+	writer, err := Open(dir)
 	must(t, err)
-	reader, err := Open(dir, fingerprint)
+	reader, err := Open(dir)
 	must(t, err)
 	must(t, writer.Begin(1, 2))
 	for unit, result := range sample {
-		must(t, writer.Save(job, unit, result))
+		must(t, writer.Save(keyOf(unit), result))
 		must(t, reader.Refresh())
 	}
 	if intact(t, writer) != len(sample) || intact(t, reader) != len(sample) {
@@ -76,7 +77,7 @@ func TestSaveWritesTheStoredSample(t *testing.T) {
 
 func TestEverySingleByteChangeLosesJustItsUnit(t *testing.T) {
 	dir, raw := t.TempDir(), sampleFile(t)
-	firstSize := len(appendRecord(nil, fingerprint, job, 0, sample[0]))
+	firstSize := len(appendRecord(nil, keyOf(0), sample[0]))
 	must(t, os.WriteFile(filepath.Join(dir, "run.units"), raw, 0o666))
 	file, err := os.OpenFile(filepath.Join(dir, "run.units"), os.O_WRONLY, 0)
 	must(t, err)
@@ -89,7 +90,7 @@ func TestEverySingleByteChangeLosesJustItsUnit(t *testing.T) {
 		for flip := 255; flip >= 0; flip -= step { // 0 puts the byte back
 			_, err := file.WriteAt([]byte{original ^ byte(flip)}, int64(at))
 			must(t, err)
-			s, err := Open(dir, fingerprint)
+			s, err := Open(dir)
 			must(t, err)
 			if lost := min(flip, 1); len(s.TakeDamaged()) != lost || intact(t, s) != len(sample)-lost {
 				t.Fatalf("byte %d xor %#x: read as %+v", at, flip, s)
@@ -101,7 +102,7 @@ func TestEverySingleByteChangeLosesJustItsUnit(t *testing.T) {
 
 func TestUnfinishedRecordIsSkippedUntilItIsWhole(t *testing.T) {
 	dir, raw := t.TempDir(), sampleFile(t)
-	lastStart := len(raw) - len(appendRecord(nil, fingerprint, job, 2, sample[2]))
+	lastStart := len(raw) - len(appendRecord(nil, keyOf(2), sample[2]))
 	for size := lastStart; size < len(raw); size++ {
 		s, err := openHolding(t, dir, raw[:size])
 		must(t, err)
@@ -115,17 +116,10 @@ func TestUnfinishedRecordIsSkippedUntilItIsWhole(t *testing.T) {
 	}
 }
 
-func TestForeignUnitsAreRefused(t *testing.T) {
-	future := appendRecord(nil, fingerprint, job, 0, nil)
-	order.PutUint32(future[8:], version+1)
-	order.PutUint32(future[36:], crc32.ChecksumIEEE(future[:36]))
-	for want, raw := range map[string][]byte{
-		"another sentence":    appendRecord(nil, "beef", job, 0, nil),
-		"checkpoint format 2": future,
-	} {
-		if _, err := openHolding(t, t.TempDir(), raw); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
+func TestALaterFormatIsRefused(t *testing.T) {
+	_, err := openHolding(t, t.TempDir(), appendRecord(nil, Key{Version: Version + 1}, nil))
+	if err == nil || !strings.Contains(err.Error(), "checkpoint format 3") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -135,7 +129,7 @@ func TestChangeAfterTheScanIsNoticed(t *testing.T) {
 	must(t, err)
 	_, err = openHolding(t, dir, bytes.Replace(sampleFile(t), sample[0], []byte("worst"), 1))
 	must(t, err)
-	if got, err := s.Load(job, 0); err == nil {
+	if got, err := s.Load(keyOf(0)); err == nil {
 		t.Errorf("loaded %q", got)
 	}
 	must(t, s.Close())
@@ -143,12 +137,12 @@ func TestChangeAfterTheScanIsNoticed(t *testing.T) {
 
 // BenchmarkSave gives what a checkpoint adds to each unit.
 func BenchmarkSave(b *testing.B) {
-	s, err := Open(b.TempDir(), fingerprint)
+	s, err := Open(b.TempDir())
 	must(b, err)
 	must(b, s.Begin(0, 0))
 	result := make([]byte, 512)
 	for unit := 0; b.Loop(); unit++ {
-		must(b, s.Save(job, unit%4096, result))
+		must(b, s.Save(keyOf(unit%4096), result))
 	}
 	must(b, s.Close())
 }

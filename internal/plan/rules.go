@@ -1,0 +1,52 @@
+package plan
+
+// Rules are the choices that shape plans and jobs, and change no result.
+type Rules struct {
+	Optimisations []string
+	Kernels       []string
+	// Unasked, the moments kernel is given up sooner: past that, it beats the residual kernel at no n within reach.
+	AutoEffort, ForcedEffort Effort
+
+	Prices  Prices
+	Cutting Cutting
+}
+
+// An Effort limits the planning of the moments kernel.
+type Effort struct {
+	Terms int // products of terms, in each stage of the algebra
+	Axes  int // of the grid
+}
+
+// Prices are those of a reference core, AMD Zen 3 on the AVX2 path. Choices
+// depend on them and never on the machine, so that all shards of a run agree.
+type Prices struct {
+	Product     float64 // seconds in one lane of a full block
+	LeastLanes  float64 // fewer take as long: a call's overhead and latency
+	Float       float64 // seconds of a real product at a few words of precision
+	Unit        float64 // seconds to set up a field
+	Search      float64 // seconds of one step in a search for states
+	TrialMemory float64 // the bytes at which a trial of a search is given up
+	AmpleMemory float64 // a method that needs more bytes is avoided, if another is near
+}
+
+// Cutting says how fine a job's units are.
+type Cutting struct {
+	Units      float64 // of a job of one second; they grow as the root of its length
+	TrialUnits float64 // of a short job that is stored: a trial on a cluster should reach every shard
+	SetupRatio float64 // a part does at least so many times the work that it repeats
+	Dealt      int     // with so many size vectors for each part, dealing them whole balances well
+	Overhead   int     // see Split
+}
+
+// Today holds the rules of new work. They may change freely, since a checkpoint carries its plan and its jobs.
+var Today = Rules{
+	Optimisations: []string{
+		"components", "trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "rows",
+	},
+	Kernels:      []string{"cells", "residual", "moments"},
+	AutoEffort:   Effort{Terms: 100_000, Axes: 6},
+	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
+
+	Prices:  Prices{Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30},
+	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
+}

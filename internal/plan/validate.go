@@ -1,0 +1,251 @@
+package plan
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+)
+
+// Validate fails unless a program that was read from outside is well formed: every
+// polynomial can be read, and every index, length and count lies within its range.
+func (p *Program) Validate() (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	const term = `\d+(/0*[1-9]\d*)?|(\d+(/0*[1-9]\d*)?\*)?[a-z]\d{0,7}(\^-?\d{1,9})?(\*[a-z]\d{0,7}(\^-?\d{1,9})?)*`
+	v := validator{regexp.MustCompile(`^-?(` + term + `)( [-+] (` + term + `))*$`)}
+	v.program(p)
+	return nil
+}
+
+const mostCount = 1 << 30
+
+// A validator panics at the first fault.
+type validator struct{ syntax *regexp.Regexp }
+
+func within(what string, low, high int, values ...int) {
+	for _, x := range values {
+		if x < low || x > high {
+			panic(fmt.Sprintf("%s is %d, outside %d..%d", what, x, low, high))
+		}
+	}
+}
+
+func indexes[T any](what string, list []T, values ...int) { within(what, 0, len(list)-1, values...) }
+
+func hasLength[T any](what string, length int, lists ...[]T) {
+	for _, list := range lists {
+		within("the length of "+what, length, length, len(list))
+	}
+}
+
+// symbols holds, by letter, how many symbols a polynomial may use.
+type symbols map[byte]int
+
+func (v validator) polys(allowed symbols, polys ...Poly) {
+	const mostDegreeInN = 1000
+	for _, p := range polys {
+		if !v.syntax.MatchString(string(p)) {
+			panic(fmt.Sprintf("%.40q is no polynomial", p))
+		}
+		for _, m := range p.Monomials() {
+			for _, power := range m.Powers {
+				within("the index of a symbol "+string(power.Letter), 0, allowed[power.Letter]-1, power.Index)
+				if power.Letter == 'n' {
+					within("a power of n", 0, mostDegreeInN, power.Exponent)
+				}
+			}
+		}
+	}
+}
+
+func (v validator) inN(polys ...Poly) { v.polys(symbols{'n': 1}, polys...) }
+
+func (v validator) positive(polys ...Poly) {
+	v.polys(nil, polys...)
+	for _, p := range polys {
+		within("the sign of a divisor", 1, 1, p.Rat().Sign())
+	}
+}
+
+func (v validator) program(p *Program) {
+	within("the kind of numbers", 0, int(Real), int(p.Kind))
+	within("a size", 0, mostCount, p.Constants, p.Below, p.RootOrder)
+	hasLength("the queries", len(p.Queries), p.Shares)
+	v.polys(nil, p.Exponents...)
+	v.positive(slices.Concat(p.Bases, p.Avoid)...)
+	for _, t := range slices.Concat(p.Value, p.Table, slices.Concat(p.Shares...)) {
+		v.tests(t.When, NoStatistic, NoStatistic)
+		v.polys(symbols{'e': len(p.Exponents)}, t.Coef)
+		hasLength("a divisor", len(p.Bases), t.Divisor)
+		v.inN(t.Divisor...)
+		for _, part := range t.Parts {
+			indexes("a sum", p.Sums, part.Sum)
+			indexes("a reading", p.Sums[part.Sum].Readings, part.Reading)
+		}
+	}
+	for _, s := range p.Sums {
+		v.tests(slices.Concat(s.Readings...), 0, s.Statistics-1)
+		within("a statistic", 0, s.Statistics-1, s.Rows...)
+		if e := s.Envelope; p.Kind != Real {
+			within("a size", 0, p.Constants, e.Sorts...)
+			within("a count of pairs", 0, mostCount, e.NearPairs)
+			hasLength("a bound", len(e.Sorts)+1, e.Cells)
+			v.polys(symbols{'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, e.Pairs, e.Near)...)
+			v.factors(symbols{'z': s.Statistics}, e.Factors)
+		}
+		within("the number of methods", 1, mostCount, len(s.Methods))
+		for i := range s.Methods {
+			within("the number of statistics", s.Statistics, 1<<16, s.Methods[i].Statistics)
+			v.method(p, &s.Methods[i])
+		}
+	}
+}
+
+func (v validator) tests(tests []Test, least, most int) {
+	for _, t := range tests {
+		within("a statistic", least, most, t.Statistic)
+		within("a comparison", 0, int(Congruent), int(t.Rel))
+		v.inN(t.Right)
+		if t.Rel == Congruent {
+			v.positive(t.Modulus)
+		}
+	}
+}
+
+func (v validator) factors(allowed symbols, factors []Factor) {
+	for _, f := range factors {
+		v.polys(allowed, f.Base)
+		v.inN(f.Exponent)
+	}
+}
+
+func (v validator) method(p *Program, m *Method) {
+	v.tests(m.Tests, 0, m.Statistics-1)
+	within("a size", 0, p.Constants, m.Sorts...)
+	within("a choice", 0, m.From, m.Choices...)
+	for _, marker := range m.Markers {
+		within("a statistic", 0, m.Statistics-1, marker.Statistic)
+		within("a stride", 1, mostCount, marker.Stride)
+		v.inN(marker.Offset, marker.Low, marker.High)
+	}
+	for _, g := range m.Groups {
+		within("a sort", 0, len(m.Sorts), g.Sort)
+		hasLength("a tally", min(len(m.Groups[0].Tally), 1)*m.Statistics, g.Tally)
+	}
+	allowed := symbols{'e': len(p.Exponents), 'w': p.RootOrder, 'z': m.Statistics, 'q': len(m.Inverses)}
+	v.factors(allowed, m.Factors)
+	v.polys(allowed, m.Inverses...)
+	kernels := 0
+	if m.Cells != nil {
+		kernels++
+		m.validateCells()
+	}
+	if m.Sweep != nil {
+		kernels++
+		m.validateSweep()
+	}
+	if m.Moments != nil {
+		kernels, allowed['s'] = kernels+1, len(m.Moments.Kinds)
+		m.validateMoments()
+	}
+	within("the number of a method's kernels", 1, 1, kernels)
+	v.polys(allowed, m.Weights...)
+	if !slices.Equal(m.Weights[:min(len(m.Weights), 2)], []Poly{"0", "1"}) {
+		panic("the first weights are not 0 and 1")
+	}
+}
+
+func (m *Method) hasWeights(weights ...Weight) { indexes("a weight", m.Weights, weights...) }
+
+func (m *Method) hasMatrix(size int, matrix [][]Weight) {
+	hasLength("a table", size, matrix)
+	hasLength("a table", size, matrix...)
+	m.hasWeights(slices.Concat(matrix...)...)
+}
+
+func (m *Method) validateCells() {
+	for i, n := range m.Cells.Nodes {
+		within("the number of blocks", 1, mostCount, len(n.Blocks))
+		m.hasMatrix(len(n.Blocks), n.Pairs)
+		for _, b := range n.Blocks {
+			indexes("a group", m.Groups, b.Group)
+			within("an inner node", 0, i, b.Inner)
+			m.hasWeights(b.Weight, b.Self)
+		}
+		for _, s := range n.Satellites {
+			hasLength("a table", len(n.Blocks), s.Pairs)
+			m.hasWeights(append(s.Pairs, s.Weight)...)
+		}
+		if n.Unit != nil {
+			hasLength("a table", n.Closing(), n.Unit)
+			hasLength("a table", len(n.Blocks)+len(n.Satellites), n.Unit...)
+		}
+	}
+}
+
+func (m *Method) validateSweep() {
+	k := m.Sweep
+	within("a mode", 0, int(Rows), int(k.Mode))
+	within("the number of classes", 0, MostClasses, len(k.Classes))
+	hasLength("a table", max(len(k.Kinds), 1), k.Pairs)
+	for _, step := range k.Steps {
+		within("a step", 1, mostCount, step.Offset)
+	}
+	for _, matrix := range k.Pairs {
+		indexes("a meeting", k.Meetings, slices.Concat(matrix...)...)
+	}
+	for _, s := range k.Starts {
+		indexes("a group", m.Groups, s.Group)
+		within("a class", Gone, len(k.Classes)-1, s.Class)
+		m.hasWeights(s.Weight)
+	}
+	for _, c := range k.Classes {
+		within("a class", Gone, len(k.Classes)-1, append(c.Next, c.Settled)...)
+		hasLength("a class's feeds", len(k.Classes[0].Next), c.Next)
+		for _, row := range slices.Concat(k.Pairs...) {
+			indexes("a row", row, c.Row)
+		}
+		m.hasWeights(c.Toll, c.Final)
+	}
+	for _, meeting := range k.Meetings {
+		m.hasWeights(meeting.Plain)
+		for _, o := range meeting.Options {
+			m.hasWeights(o.Weight)
+			if len(k.Classes) > 0 {
+				indexes("a feed", k.Classes[0].Next, o.Focus, o.Other)
+			}
+		}
+	}
+}
+
+func (m *Method) validateMoments() {
+	const mostOrder, mostDegree = 1 << 12, 1 << 20
+	k := m.Moments
+	m.hasMatrix(len(k.Kinds), k.Bases)
+	m.hasWeights(k.Inputs...)
+	within("the order of a recurrence", 0, mostOrder, k.Order)
+	within("the slopes of a recurrence", 0, k.Order, k.Slopes)
+	within("the length of the code", 0, len(k.Ops), k.Scratch, k.Length)
+	for _, kind := range k.Kinds {
+		indexes("a group", m.Groups, kind.Group)
+		m.hasWeights(kind.Constant)
+	}
+	for _, a := range k.Axes {
+		within("the rule of an axis", 0, int(Coefficient), int(a.Rule))
+		within("a degree", 0, mostDegree, a.Degree)
+		indexes("a kind", k.Kinds, a.Kind)
+		m.hasWeights(a.Variance)
+	}
+	banks := []int{2 * len(k.Axes), len(k.Inputs), k.Order, k.Slopes, k.Scratch}
+	for _, op := range k.Ops {
+		within("an operation", 0, int(OpMulAdd), int(op.Code))
+		hasLength("an operation", []int{OpCopy: 2, OpAdd: 3, OpMul: 3, OpMulAdd: 4}[op.Code], op.Args)
+		for _, r := range op.Args {
+			indexes("a bank", banks, int(r.Bank))
+			within("a register", 0, banks[r.Bank]-1, r.Index)
+		}
+	}
+}

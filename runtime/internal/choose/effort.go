@@ -1,0 +1,72 @@
+package choose
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/c2gen/c2gen/runtime/internal/human"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
+)
+
+// An Effort is what a job is expected to take, in seconds on the reference core.
+type Effort struct {
+	Residues, Floats float64 // in the units, which threads and shards share
+	Search, Serial   float64 // in every shard; so much of it has one thread
+	Finish           float64
+	SearchBytes      float64
+	Guessed          bool // it rests on a sample of a search, or on a first precision
+}
+
+// effort uses all that is known by now, whereas the prices stay as they were.
+func (d *draft) effort() Effort {
+	e := Effort{Finish: d.finishSeconds()}
+	searchSeconds := func(c kernel.Cost) float64 {
+		const cached, missing = 3e7, 1.5 // steps; the states of a longer search miss the cache
+		return d.Prices.Search * max(c.SearchSteps, missing*(c.SearchSteps-cached/missing))
+	}
+	for i, o := range d.chosen {
+		given := 0.0 // to searches that are given up
+		for k, lost := range d.rivals[i] {
+			if lost == o {
+				break
+			}
+			given += min(d.rivals[i][k+1].seconds, searchSeconds(lost.Cost()))
+			e.SearchBytes, e.Guessed = max(e.SearchBytes, min(lost.Cost().SearchBytes, 2*d.Prices.AmpleMemory)), true
+		}
+		if o.Task == nil {
+			continue
+		}
+		cost := o.Cost()
+		e.Search, e.SearchBytes = e.Search+given+searchSeconds(cost), max(e.SearchBytes, cost.SearchBytes)
+		if e.Serial += given; o.raced {
+			e.Serial += searchSeconds(cost)
+		}
+		e.Serial, e.Guessed = max(e.Serial, searchSeconds(cost)), e.Guessed || cost.Guessed
+		products := cost.Products + cost.Setup + o.transform()
+		e.Residues += products*d.productSeconds(o, d.residues) + d.Prices.Unit
+		if d.balls.precision > 0 {
+			e.Floats += products * d.productSeconds(o, d.balls)
+			e.Guessed = e.Guessed || o.Points > 2 || cost.RootOrder > 2
+		}
+	}
+	return e
+}
+
+func (d *draft) notes() (notes []string) {
+	const mostNotes = 24
+	for i, o := range d.chosen {
+		if o.Task == nil || len(notes) >= mostNotes {
+			continue
+		}
+		notes = append(notes, fmt.Sprintf("sum %d, in about %s by %s", o.Choice.Sum+1, human.Duration(o.seconds), cmp.Or(o.Name, o.Kernel())))
+		for _, rival := range d.rivals[i] {
+			if rival != o {
+				notes = append(notes, fmt.Sprintf("  rather than %s by %s", human.Duration(rival.seconds), cmp.Or(rival.Name, rival.Kernel())))
+			}
+		}
+	}
+	if d.balls.precision > 0 {
+		return append(notes, fmt.Sprintf("floats of %d bits with an error bound", d.balls.precision))
+	}
+	return append(notes, fmt.Sprintf("%d primes for at most %.0f bits", d.residues.primes, d.needs.Bits))
+}

@@ -1,0 +1,203 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
+	"github.com/c2gen/c2gen/runtime/internal/number"
+)
+
+var errCheckPrime = errors.New("the result fails its check against a further prime, so none is given: " +
+	"this is a fault in c2gen, in a checkpoint or in the hardware")
+
+// Finish turns the added units into results. Where the precision did not
+// settle every digit, it returns instead the one to try next.
+func (j *Job) Finish(ctx context.Context) (results []Result, precision int, err error) {
+	if slices.Contains(j.added, false) {
+		return nil, 0, errTiling
+	}
+	err = kernel.Catch(func() {
+		r := j.newReadout(ctx)
+		residues := j.outputResidues(ctx, r)
+		if j.MayRetry() {
+			results, precision = j.round(ctx, r, residues)
+		} else {
+			results = j.rebuild(ctx, r, residues)
+		}
+	})
+	return results, precision, err
+}
+
+func (j *Job) batchesIn(precision int) []*batch {
+	return slices.DeleteFunc(slices.Clone(j.batches), func(b *batch) bool { return b.precision != precision })
+}
+
+// outputResidues returns each output modulo each prime: over its scale if the job is exact.
+func (j *Job) outputResidues(ctx context.Context, r *readout) [][]uint64 {
+	primes, batches := j.findPrimes(ctx), j.batchesIn(0)
+	registers := len(r.outputs) + r.slots
+	for _, b := range batches {
+		registers += 3 * b.Points
+	}
+	block := min(max((1<<20)/(registers+1)/kernel.VectorLanes, 1), 32) * kernel.VectorLanes
+	residues := make([][]uint64, len(r.outputs))
+	for i := range residues {
+		residues[i] = make([]uint64, len(primes))
+	}
+	j.inParallel((len(primes)+block-1)/block, func(index int) {
+		from, to := index*block, min((index+1)*block, len(primes))
+		f, lanes := j.residueField(primes[from:to]), make([]uint64, to-from)
+		env := kernel.NewEnv(ctx, f, j.Program)
+		outputs := r.follow(env, batches, func(dst plan.Vec, b *batch, vector, point int) {
+			for i := range lanes {
+				lanes[i] = b.residueSums[vector*int(b.lanes)+(from+i)*b.Points+point]
+			}
+			f.Load(dst, lanes)
+		})
+		if !j.MayRetry() {
+			j.unscale(env, r, outputs)
+		}
+		kernel.Must(f.Err())
+		for i := range residues {
+			f.Store(residues[i][from:to], outputs.At(i))
+		}
+		f.Release()
+	})
+	return residues
+}
+
+// unscale divides each output by its known factors, which leaves an integer.
+func (j *Job) unscale(env *kernel.Env, r *readout, outputs plan.Vec) {
+	factor, bases, inverses := env.Alloc(1), env.Alloc(len(j.bases)+1), env.Alloc(len(j.bases)+1)
+	for i, base := range j.bases {
+		env.SetRat(bases.At(i), new(big.Rat).SetInt(base))
+		env.Inv(inverses.At(i), bases.At(i))
+	}
+	for i, o := range r.outputs {
+		if i == 0 || o.n != r.outputs[i-1].n || o.goal != r.outputs[i-1].goal {
+			env.SetInt(factor, 1)
+			for b, exponent := range j.scales[o.n-j.From][o.goal].exponents {
+				env.MulPow(factor, inverses.At(b), uint64(max(exponent, 0)))
+				env.MulPow(factor, bases.At(b), uint64(max(-exponent, 0)))
+			}
+			// Of the n! orders, only the places of the constants are not a known factor.
+			for c := 0; j.AllOrders && c < j.Constants; c++ {
+				env.MulInt(factor, o.n-c)
+			}
+		}
+		env.Tick(1)
+		env.Mul(outputs.At(i), outputs.At(i), factor)
+	}
+}
+
+// rebuild finds each output from as many primes as its size needs, and checks it by the last.
+func (j *Job) rebuild(ctx context.Context, r *readout, residues [][]uint64) []Result {
+	var primes []uint64
+	for _, p := range j.findPrimes(ctx) {
+		primes = append(primes, p.P)
+	}
+	last, threads := len(primes)-1, max(1, j.Request.Threads/len(r.outputs))
+	const trees = 16 // of rising size: the early values of a range need few primes
+	var crts [trees]*bigmath.CRT
+	length := func(tree int) int { return (last*(tree+1) + trees - 1) / trees }
+	for tree := range crts {
+		crts[tree] = bigmath.NewCRT(primes[:length(tree)], threads)
+	}
+	factorials := j.knownFactorials(ctx)
+	values := make([]number.Number, len(r.outputs))
+	j.inParallel(len(values), func(i int) {
+		o := r.outputs[i]
+		scale, tree := j.scales[o.n-j.From][o.goal], 0
+		for tree < trees-1 && float64(length(tree))*math.Log2(float64(primes[last])) < scale.bits+2 {
+			tree++
+		}
+		x, err := crts[tree].Rebuild(ctx, residues[i][:length(tree)])
+		kernel.Must(err)
+		if bigmath.Residue(x, primes[last]) != residues[i][last] || float64(x.BitLen()) > scale.bits+1 {
+			kernel.Must(errCheckPrime)
+		}
+		if x.Sign() != 0 {
+			kernel.Must(bigmath.Do(ctx, threads, func(c bigmath.Calc) {
+				values[i] = number.ScaledBy(c, c.Mul(x, factorials[o.n-j.From]), j.bases, scale.exponents)
+			}))
+		}
+	})
+	return j.collect(r, func(i int) number.Number { return values[i] }, func(i, whole int) number.Number {
+		return number.Ratio(values[i], values[whole])
+	})
+}
+
+// knownFactorials returns, for each size, the orders of the unnamed elements if all orders count.
+func (j *Job) knownFactorials(ctx context.Context) []*big.Int {
+	factorials := slices.Repeat([]*big.Int{big.NewInt(1)}, j.To-j.From+1)
+	if j.AllOrders {
+		kernel.Must(bigmath.Do(ctx, j.Request.Threads, func(c bigmath.Calc) {
+			var factors []*big.Int
+			for k := 2; k <= j.From-j.Constants; k++ {
+				factors = append(factors, big.NewInt(int64(k)))
+			}
+			factorials[0] = c.Product(factors)
+			for i := 1; i < len(factorials); i++ {
+				factorials[i] = c.Mul(factorials[i-1], big.NewInt(int64(j.From+i-j.Constants)))
+			}
+		}))
+	}
+	return factorials
+}
+
+// collect arranges the outputs as results, given the value of each and its share of another.
+func (j *Job) collect(r *readout, value func(i int) number.Number, share func(i, whole int) number.Number) []Result {
+	var results []Result
+	whole := 0
+	for i, o := range r.outputs {
+		if o.goal == 0 {
+			results, whole = append(results, Result{N: o.n, Count: value(i)}), i
+			continue
+		}
+		switch result := &results[len(results)-1]; {
+		case result.Count.Sign() == 0:
+		case !j.isTable(o.goal):
+			result.Queries = append(result.Queries, share(i, whole))
+		default:
+			if weight := value(i); weight.Sign() != 0 {
+				result.Distribution = append(result.Distribution, Row{o.row, weight, share(i, whole)})
+			}
+		}
+	}
+	return results
+}
+
+// inParallel does some tasks on the request's threads, and passes on the first panic.
+func (j *Job) inParallel(tasks int, do func(i int)) {
+	var next atomic.Int64
+	var failure atomic.Pointer[any]
+	var group sync.WaitGroup
+	work := func() {
+		defer group.Done()
+		defer func() {
+			if r := recover(); r != nil {
+				failure.CompareAndSwap(nil, &r)
+			}
+		}()
+		for i := int(next.Add(1)) - 1; i < tasks && failure.Load() == nil; i = int(next.Add(1)) - 1 {
+			do(i)
+		}
+	}
+	threads := max(1, min(j.Request.Threads, tasks))
+	group.Add(threads)
+	for range threads - 1 {
+		go work()
+	}
+	work()
+	if group.Wait(); failure.Load() != nil {
+		panic(*failure.Load())
+	}
+}

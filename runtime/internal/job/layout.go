@@ -1,0 +1,171 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
+)
+
+// MostPoints limits the values at which the markers of a sum are evaluated.
+const MostPoints = 1 << 26
+
+// A Layout is a method made ready for some sizes: the sizes of its groups that
+// the kernel is given, and the points at which its markers are evaluated.
+type Layout struct {
+	*plan.Method
+	Choice    plan.Choice // without its cuts
+	Vectors   [][]int
+	Points    int         // of all markers together
+	Task      kernel.Task // nil if no vector is wanted
+	Constants *kernel.Constants
+
+	sum    *plan.Sum
+	frames []frame
+}
+
+// A frame is the part of a layout for one n.
+type frame struct {
+	Demand
+	filters   []filter   // for each reading
+	windows   []interval // for each statistic, the values that some reading wants
+	offsets   []int64    // for each marker, the statistic at z^0
+	powers    []interval // for each marker, the wanted powers of z
+	exponents [][]int64  // of the method's factors, as digits of 61 bits with the sign of the whole
+	vectors   [2]int     // its stretch of the layout's
+}
+
+// Layout returns nil if the chosen method does not serve every size. Where a marker
+// with a shift has too few points, it gets more. It is refused after so many tries at size vectors.
+func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kernel.Room) *Layout {
+	sum := &s.Sums[c.Sum]
+	l := &Layout{Method: &sum.Methods[c.Method], Choice: c, Points: 1, sum: sum}
+	l.Choice.Points, l.Choice.Cuts = slices.Clone(c.Points), nil
+	served, needed, search := true, make([]int64, len(l.Markers)), newVectorSearch(ctx, l, tries)
+	kernel.Must(s.Blame(cmp.Or(sum.SizesLine, sum.Line), func() {
+		for _, d := range s.Demands[c.Sum] {
+			if served = d.N >= l.From && (l.Below == 0 || d.N < l.Below); !served {
+				return
+			}
+			kernel.Check(ctx)
+			f := s.newFrame(l, d)
+			wanted := l.placeMarkers(s.Problem, &f, needed)
+			if wanted {
+				search.count(&f)
+				l.frames = append(l.frames, f)
+			}
+		}
+		l.addPoints(needed)
+		l.Vectors = search.list(room)
+	}))
+	if !served {
+		return nil
+	}
+	if len(l.Vectors) > 0 {
+		if n := l.Largest(); l.Sweep != nil && n > kernel.MostElements {
+			kernel.Refuse(plan.SizeLimit, "try a smaller n",
+				"n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
+		}
+		l.Constants = s.constantsOf(l.Method)
+		l.Task = kernel.New(l.Method, l.Constants, l.Vectors)
+	}
+	return l
+}
+
+// Largest returns the last size at which something is wanted.
+func (l *Layout) Largest() int { return l.frames[len(l.frames)-1].N }
+
+// Cost is that of the task, with what every unit does around it.
+func (l *Layout) Cost() kernel.Cost {
+	cost := l.Task.Cost()
+	cost.Setup += l.Constants.Cost() + 200*float64(len(l.Markers)+len(l.frames)*len(l.Factors))
+	cost.Registers += float64(len(l.Weights))
+	return cost
+}
+
+func (p *Problem) newFrame(l *Layout, d Demand) frame {
+	f := frame{Demand: d, windows: slices.Repeat([]interval{{1, 0}}, l.Statistics)}
+	for _, reading := range d.readings {
+		tests := p.filter(slices.Concat(l.sum.Readings[reading], l.Tests), d.N)
+		f.filters = append(f.filters, tests)
+		for statistic := range f.windows {
+			f.windows[statistic] = f.windows[statistic].join(tests.window(statistic))
+		}
+	}
+	for _, factor := range l.Factors {
+		f.exponents = append(f.exponents, digitsOf(p.at(factor.Exponent, d.N)))
+	}
+	return f
+}
+
+// placeMarkers finds the wanted powers of each marker, and reports whether there
+// are any. N points give the coefficients modulo z^N − 1, so N need only keep the
+// other powers from folding onto the wanted ones.
+func (l *Layout) placeMarkers(p *Problem, f *frame, needed []int64) bool {
+	own := slices.Clone(needed)
+	for i, m := range l.Markers {
+		offset, stride := floor(p.at(m.Offset, f.N)), int64(m.Stride)
+		possible := interval{max(ceil(p.at(m.Low, f.N)), offset), floor(p.at(m.High, f.N))}
+		if max(offset, -offset, possible.high) >= farthest {
+			kernel.Refuse(plan.SizeLimit, "try a smaller n", "at n = %d the size of a predicate can pass the limit of 2^61", f.N)
+		}
+		wanted := possible.meet(f.windows[m.Statistic])
+		if wanted.empty() {
+			return false
+		}
+		powers := func(a interval) interval {
+			return interval{(a.low - offset + stride - 1) / stride, (a.high - offset) / stride}
+		}
+		possible, wanted = powers(possible), powers(wanted)
+		if wanted.empty() {
+			return false
+		}
+		if points := l.Choice.Points[i]; points.Shift == 0 {
+			possible = interval{0, int64(points.Count - 1)}
+			wanted = possible
+		}
+		f.offsets, f.powers = append(f.offsets, offset), append(f.powers, wanted)
+		own[i] = max(own[i], min(max(wanted.high-possible.low, possible.high-wanted.low)+1, 1<<36))
+	}
+	copy(needed, own)
+	return true
+}
+
+func (l *Layout) addPoints(needed []int64) {
+	for i := range l.Choice.Points {
+		count := int64(l.Choice.Points[i].Count)
+		if count < needed[i] {
+			count = kernel.Smooth(needed[i])
+		}
+		if all := int64(l.Points) * count; all > MostPoints {
+			kernel.Refuse(plan.SizeLimit, fewerSizes, "the cardinalities need %d or more marker points, and the limit is %d", all, MostPoints)
+		}
+		l.Choice.Points[i].Count, l.Points = int(count), l.Points*int(count)
+	}
+}
+
+// dimensions returns the number of points of each marker.
+func (l *Layout) dimensions() []int {
+	var counts []int
+	for _, points := range l.Choice.Points {
+		counts = append(counts, points.Count)
+	}
+	return counts
+}
+
+// tally returns what the groups add to each statistic.
+func (l *Layout) tally(sizes []int) []int64 {
+	values := make([]int64, l.Statistics)
+	for g, size := range sizes {
+		addTally(values, l.Groups[g], int64(size))
+	}
+	return values
+}
+
+func addTally(values []int64, g plan.Group, elements int64) {
+	for statistic, each := range g.Tally {
+		values[statistic] += int64(each) * elements
+	}
+}
