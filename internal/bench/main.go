@@ -25,6 +25,7 @@ var sections = []section{
 	{"kernels", (*bench).kernels},
 	{"ranges", (*bench).ranges},
 	{"planner", (*bench).planner},
+	{"estimates", (*bench).estimates},
 	{"checkpoints", (*bench).checkpoints},
 	{"shards", (*bench).shards},
 }
