@@ -94,7 +94,7 @@ func TestClosedForms(t *testing.T) {
 		n          int
 		want       any
 	}{
-		{"predicates that touch no pair", "forall x: " + repeat(40, " | ", "P%d(x)"), 50, power(small(1<<40-1), 50)},
+		{"predicates that touch no pair", "forall x: " + repeat(40, " | ", "P%d(x)"), 50, power(big.NewInt(1<<40-1), 50)},
 		{"no model", "forall x: P(x) & ~P(x)", 30, 0},
 		{"no cell and no element", "forall x: A(x) | B(x)\nforall x: ~A(x)\nforall x: ~B(x)", 0, 1},
 		{"functions", "forall x: exists=1 y: F(x, y)", 3000, power(small(3000), 3000)},
@@ -112,7 +112,7 @@ func TestClosedForms(t *testing.T) {
 		{"a long step", "order fixed\nforall x, y: y = x + 30 -> (A(x) -> A(y))", 31, 3 << 29},
 		{"a step past the end", "order fixed\nforall x, y: y = x + 40 -> (A(x) -> A(y))", 30, 1 << 30},
 		{"terms that merge", "weight P = 1/143\nweight ~P = 10/143\nP -> forall x: A(x)\n~P -> forall x: ~A(x)", 2, "1/13"},
-		{"a weight that is a prime in use", "weight P = 1/1125899906842597\nforall x: P(x)", 2, "1/" + power(small(1125899906842597), 2).String()},
+		{"a weight that is a prime in use", "weight P = 1/1125899906842597\nforall x: P(x)", 2, "1/" + power(big.NewInt(1125899906842597), 2).String()},
 		{
 			"four colours",
 			graph + "forall x: oneof(" + repeat(4, ", ", "C%d(x)") + ")\n" + repeat(4, "\n", "forall x, y: E(x, y) -> ~(C%d(x) & C%[1]d(y))"),

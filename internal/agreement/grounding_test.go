@@ -1,20 +1,21 @@
 package agreement
 
 import (
+	"errors"
+	"iter"
 	"slices"
 	"testing"
-	"time"
 
 	"pgregory.net/rapid"
 
+	"github.com/c2gen/c2gen/internal/limit"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/random"
+	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 )
 
-var optimisations = []string{
-	"components", "trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "rows",
-}
+var optimisations = plan.Today.Optimisations
 
 var choices = map[string]passes.Options{
 	"auto":      {},
@@ -38,64 +39,121 @@ var anyTheory = func() *rapid.Generator[string] {
 	})
 }()
 
-// agreeWithGrounding compares each of the options with grounding, over a range and at its last size alone.
-func agreeWithGrounding(t *rapid.T, text string, most int, names []string, options func(name string) passes.Options, made census) {
-	theory := parse(t, "random.c2", text, nil)
+// A candidate is a plan of a random file, or nil where its options refuse the file.
+type candidate struct {
+	name    string
+	program *plan.Program
+}
+
+// agreeWithGrounding compares each candidate with grounding, over a range and at its last size alone.
+func agreeWithGrounding(t *rapid.T, theory *ir.Theory, most int, candidates iter.Seq[candidate], made census) {
 	from, want := grounded(t, theory, most)
 	if made["sentences"]++; len(want) == 0 {
 		return
 	}
-	for i := 0; i < len(names); i++ {
-		name := names[i]
-		start := time.Now()
-		p := compile(t, theory, options(name))
-		if time.Since(start) > *patience {
-			names = nil // the next choice would be as slow to compile
-		}
-		if p == nil {
-			made[name+" refused"]++
+	for c := range candidates {
+		if c.program == nil {
+			made[c.name+" refused"]++
 			continue
 		}
 		to := from + len(want) - 1
-		results := solveIfCheap(t, p, from, to)
+		results := solveIfCheap(t, c.program, from, to)
 		if results == nil {
-			made[name+" too costly"]++
-			results = solveIfCheap(t, p, from, max(from, to-2))
+			made[c.name+" too costly"]++
+			results = solveIfCheap(t, c.program, from, max(from, to-2))
 		} else {
-			made[name]++
-			results = append(results, solveIfCheap(t, p, to, to)...)
+			made[c.name]++
+			results = append(results, solveIfCheap(t, c.program, to, to)...)
 		}
 		for _, r := range results {
-			if got := answerOf(r); !got.matches(want[r.N-from], p.Kind == plan.Real) {
-				t.Fatalf("%s, n=%d:\n got %v\nwant %v\n%s", name, r.N, got, *want[r.N-from], text)
+			if got := answerOf(r); !got.matches(want[r.N-from], c.program.Kind == plan.Real) {
+				t.Fatalf("%s, n=%d:\n got %v\nwant %v\n%s", c.name, r.N, got, *want[r.N-from], theory.Source.Text)
 			}
 		}
 	}
 }
 
-func TestEveryChoiceAgreesWithGrounding(t *testing.T) {
+func choicesAgreeWithGrounding(t *testing.T, files *rapid.Generator[string], names []string) {
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {
-		agreeWithGrounding(t, anyTheory.Draw(t, "file"), 4, choiceNames, func(name string) passes.Options { return choices[name] }, made)
-	})
-	made.require(t, 20, choiceNames...)
-}
-
-func TestGraphsAgreeWithGrounding(t *testing.T) {
-	made, names := census{}, []string{"auto", "residual", "moments"}
-	rapid.Check(t, func(t *rapid.T) {
-		agreeWithGrounding(t, random.Graph().Draw(t, "file"), 4, names, func(name string) passes.Options { return choices[name] }, made)
+		theory := parse(t, "random.c2", files.Draw(t, "file"), nil)
+		agreeWithGrounding(t, theory, 4, func(yield func(candidate) bool) {
+			for _, name := range names {
+				p := compile(t, theory, choices[name])
+				if !yield(candidate{name, p}) || isVast(p) {
+					return
+				}
+			}
+		}, made)
 	})
 	made.require(t, 20, names...)
 }
 
-func TestNoOptimisationChangesAResult(t *testing.T) {
-	made := census{}
-	rapid.Check(t, func(t *rapid.T) {
-		kernel := rapid.SampledFrom([]string{"auto", "residual"}).Draw(t, "kernel")
-		agreeWithGrounding(t, anyTheory.Draw(t, "file"), 3, optimisations, func(name string) passes.Options {
-			return passes.Options{Kernel: kernel, Without: []string{name}}
-		}, made)
-	})
-	made.require(t, 50, optimisations...)
+// isVast tells a plan whose file is not worth compiling again.
+func isVast(p *plan.Program) bool { return p != nil && float64(len(plan.Encode(p))) > 3e5**patience }
+
+func TestEveryChoiceAgreesWithGrounding(t *testing.T) {
+	choicesAgreeWithGrounding(t, anyTheory, choiceNames)
+}
+
+func TestGraphsAgreeWithGrounding(t *testing.T) {
+	choicesAgreeWithGrounding(t, random.Graph(), []string{"auto", "residual", "moments"})
+}
+
+func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
+	const attempts = 5
+	files := rapid.OneOf(anyTheory, random.Graph(), random.Classes(), random.Classes())
+	for _, name := range optimisations {
+		t.Run(name, func(t *testing.T) {
+			made := census{}
+			rapid.Check(t, func(t *rapid.T) {
+				for range attempts {
+					theory := parse(t, "random.c2", files.Draw(t, "file"), nil)
+					kernel := rapid.SampledFrom([]string{"auto", "auto", "residual"}).Draw(t, "kernel")
+					if candidates := whereItFires(t, theory, kernel, name); candidates != nil {
+						agreeWithGrounding(t, theory, 4, slices.Values(candidates), made)
+						return
+					}
+				}
+			})
+			made.require(t, 10, "fired")
+		})
+	}
+}
+
+// whereItFires returns the plans with and without an optimisation, if they differ. A run takes
+// only the cheapest method of a sum, so the methods that the optimisation changed are forced.
+func whereItFires(t failer, theory *ir.Theory, kernel, name string) []candidate {
+	with := compile(t, theory, passes.Options{Kernel: kernel})
+	if isVast(with) {
+		return nil
+	}
+	without, err := passes.Compile(theory, passes.Options{Kernel: kernel, Without: []string{name}})
+	var past *limit.Error
+	switch {
+	case errors.As(err, &past):
+		return []candidate{{"fired", with}}
+	case err != nil:
+		t.Fatalf("%v", err)
+	case with.Fingerprint == without.Program.Fingerprint:
+		return nil
+	}
+	keepChangedMethods(with, without.Program)
+	return []candidate{{"fired", with}, {"off", without.Program}}
+}
+
+// keepChangedMethods drops the methods of p that other has too, where the rest serve every n.
+func keepChangedMethods(p, other *plan.Program) {
+	known := map[string]bool{}
+	for _, sum := range other.Sums {
+		for _, m := range sum.Methods {
+			known[plan.Hash(m)] = true
+		}
+	}
+	for i, sum := range p.Sums {
+		changed := slices.DeleteFunc(slices.Clone(sum.Methods), func(m plan.Method) bool { return known[plan.Hash(m)] })
+		if len(changed) > 0 && !slices.ContainsFunc(sum.Methods, func(m plan.Method) bool { return m.From > 0 || m.Below > 0 }) {
+			p.Sums[i].Methods = changed
+		}
+	}
 }

@@ -8,12 +8,12 @@ import (
 	"math/big"
 	"os"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/internal/ground"
+	"github.com/c2gen/c2gen/internal/limit"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
@@ -22,7 +22,7 @@ import (
 
 const digits = 20
 
-var patience = flag.Duration("patience", 300*time.Millisecond, "the time after which a random case is counted as too costly")
+var patience = flag.Float64("patience", 1, "scales the budgets, in operations, past which a random case is counted as too costly")
 
 // The properties are seeded, unless -rapid.seed says otherwise.
 func TestMain(m *testing.M) {
@@ -53,14 +53,9 @@ func compile(t failer, theory *ir.Theory, o passes.Options) *plan.Program {
 	if err == nil {
 		return compiled.Program
 	}
-	var allowed []string
-	if o.Kernel == "cells" || o.Kernel == "moments" {
-		allowed = append(allowed, "kernel cannot serve")
-	}
-	if o.Kernel == "cells" || o.Encoding == "classic" || o.Encoding == "canonical" {
-		allowed = append(allowed, "no rule for mod", "the limit is")
-	}
-	if !slices.ContainsFunc(allowed, func(reason string) bool { return strings.Contains(err.Error(), reason) }) {
+	var past *limit.Error
+	isPaper := o.Kernel == "cells" || o.Encoding == "classic" || o.Encoding == "canonical"
+	if !isPaper && o.Kernel != "moments" || !errors.As(err, &past) && !errors.Is(err, errors.ErrUnsupported) {
 		t.Fatalf("%+v: %v\n%s", o, err, theory.Source.Text)
 	}
 	return nil
@@ -77,17 +72,18 @@ func solve(ctx context.Context, p *plan.Program, from, to, digits int) ([]runtim
 	return results, nil
 }
 
-// solveIfCheap returns nil for a run that is too costly.
+// solveIfCheap returns nil for a run that is refused, by a limit or by the budget. One that hangs fails.
 func solveIfCheap(t failer, p *plan.Program, from, to int) []runtime.Result {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(context.Background(), *patience)
+	const products, hang = 2e8, 2 * time.Minute
+	ctx, cancel := context.WithTimeout(plan.WithBudget(context.Background(), products**patience), hang)
 	defer cancel()
 	wanted := 0
 	if p.Kind == plan.Real {
 		wanted = digits
 	}
 	results, err := solve(ctx, p, from, to, wanted)
-	if err != nil && ctx.Err() == nil && !strings.Contains(err.Error(), "limit") && !strings.Contains(err.Error(), "memory") {
+	if err != nil && plan.AsRefusal(err) == nil {
 		t.Fatalf("n=%d..%d: %v", from, to, err)
 	}
 	return results
@@ -158,11 +154,10 @@ func isRounding(got, exact *big.Rat, digits int) bool {
 
 // grounded returns the results by grounding from the least n on, as far as that is cheap.
 func grounded(t failer, theory *ir.Theory, most int) (from int, results []*ground.Result) {
-	ctx, cancel := context.WithTimeout(context.Background(), *patience/2)
-	defer cancel()
+	const steps = 3e5
 	for n := len(theory.Constants); n <= most; n++ {
-		want, err := ground.Count(ctx, theory, n)
-		if ctx.Err() != nil || errors.Is(err, ground.ErrTooLarge) {
+		want, err := ground.CountWithin(context.Background(), theory, n, int64(steps**patience))
+		if errors.Is(err, ground.ErrTooLarge) {
 			break
 		}
 		if err != nil {

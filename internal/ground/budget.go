@@ -25,10 +25,10 @@ const (
 // A budget tracks the memory in use and the context. Its error is sticky: once
 // it is set, loops stop early and whatever they return is thrown away.
 type budget struct {
-	ctx         context.Context
-	limit, used int
-	calls       int
-	err         error
+	ctx              context.Context
+	limit, used      int
+	calls, mostCalls int64 // 0 is no limit
+	err              error
 }
 
 // spend records the use of some memory and reports whether work may go on.
@@ -39,6 +39,9 @@ func (b *budget) spend(bytes int) bool {
 	}
 	if b.calls++; b.calls%256 == 0 && b.err == nil {
 		b.err = b.ctx.Err()
+	}
+	if b.calls == b.mostCalls {
+		b.refuse("it takes over %d steps", b.mostCalls)
 	}
 	return b.err == nil
 }

@@ -32,7 +32,12 @@ type Row struct {
 // Count returns the exact result of t on n elements. The error wraps
 // ErrTooLarge if the count would take too much memory, and is ctx's if ctx ends.
 func Count(ctx context.Context, t *ir.Theory, n int) (*Result, error) {
-	return countWithin(&budget{ctx: ctx, limit: memoryLimit}, t, n)
+	return CountWithin(ctx, t, n, 0)
+}
+
+// CountWithin is Count in at most so many steps, which is the same on every machine.
+func CountWithin(ctx context.Context, t *ir.Theory, n int, steps int64) (*Result, error) {
+	return countWithin(&budget{ctx: ctx, limit: memoryLimit, mostCalls: steps}, t, n)
 }
 
 func countWithin(b *budget, t *ir.Theory, n int) (*Result, error) {
