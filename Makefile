@@ -29,8 +29,11 @@ lint: ## go vet and golangci-lint, on every module
 api: ## record the exported API; -trimpath keeps this checkout's path out of the record
 	GOFLAGS=-trimpath $(APIDIFF) -m -w $(API) $(MODULE)
 
-api-check: ## fail if the exported API is not the recorded one
-	@set -e; changes=$$($(APIDIFF) -m $(API) $(MODULE) 2> >(grep -v '^Ignoring internal' >&2)); \
+api-check: ## fail if the exported API is not the recorded one, or breaks that of the last release
+	@set -e; quiet() { "$$@" 2> >(grep -v '^Ignoring internal' >&2); }; \
+	broken=$$(quiet $(APIDIFF) -incompatible -m .ci/released.export $(MODULE)); \
+	if [ -n "$$broken" ]; then echo "$$broken"; echo "That breaks the released API."; exit 1; fi; \
+	changes=$$(quiet $(APIDIFF) -m $(API) $(MODULE)); \
 	if [ -n "$$changes" ]; then \
 		echo "$$changes"; echo "The exported API has changed. If that is meant, run 'make api'."; exit 1; \
 	fi

@@ -10,7 +10,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/command"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/machine"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 )
@@ -40,13 +40,13 @@ type Options struct {
 }
 
 // A Result holds the answers at one domain size.
-type Result = job.Result
+type Result = engine.Result
 
 // Solve yields the results at the sizes from … to in rising order, and ends
 // after an error. It prints nothing, does not panic, is safe from many
 // goroutines, and stops with ctx's error soon after ctx ends.
 func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.Seq2[Result, error] {
-	request, err := solve.Complete(job.Request{
+	request, err := solve.Complete(engine.Request{
 		From: from, To: to, Queries: o.Queries, Distribution: o.Distribution,
 		Digits: o.Digits, Memory: o.Memory, Threads: o.Threads,
 	})
@@ -61,7 +61,7 @@ func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.S
 
 // Choices says in words which methods would compute p at n, and what each would cost on one core.
 func Choices(ctx context.Context, p *plan.Program, n int) ([]string, error) {
-	request, err := solve.Complete(job.Request{From: n, To: n, Queries: true, Distribution: true, EstimateOnly: true})
+	request, err := solve.Complete(engine.Request{From: n, To: n, Queries: true, Distribution: true, EstimateOnly: true})
 	if err != nil {
 		return nil, err
 	}

@@ -39,7 +39,7 @@ func Classes() *rapid.Generator[string] {
 				return fmt.Sprintf("constant a, b\nweight P = %s\nP(a)\n%s(b)\nsoft ln(2): P(x) & C0(x)%s", d.weight(), d.sign("P"), pick(d, "", " & false"))
 			}},
 			alternative{true, 3, func() string {
-				return fmt.Sprintf("order fixed\nforall x, y: y = x + %d & %s -> %s", 1+d.below(2), class("x"), pick(d, "~E(x, x)", "(E(x, y) -> E(y, x))", "~E(x, y)"))
+				return fmt.Sprintf("order fixed\nforall x, y: y = x + %d & %s -> %s", 1+d.below(2), d.sign(class("x")), pick(d, "~E(x, x)", "(E(x, y) -> E(y, x))", "~E(x, y)"))
 			}},
 			alternative{true, 2, func() string {
 				return fmt.Sprintf("forall x: %s y: F(x, y) & %s", d.countingQuantifier(false, 1, 2), pick(d, "true", class("y")))

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 	"github.com/c2gen/c2gen/runtime/internal/store"
 )
@@ -19,7 +19,7 @@ type Folder struct {
 	*store.Store
 	solve.Basis
 	dir     string
-	request job.Request
+	request engine.Request
 
 	plans   map[string]*found // by fingerprint
 	jobs    map[span][]*record
@@ -36,13 +36,13 @@ type found struct {
 
 // Open reads a folder, and settles the plan and the rules by which the request goes on.
 // It refuses a folder that holds another sentence's work, and writes nothing.
-func Open(ctx context.Context, dir string, own *plan.Program, r job.Request) (*Folder, error) {
+func Open(ctx context.Context, dir string, own *plan.Program, r engine.Request) (*Folder, error) {
 	s, err := store.Open(dir)
 	if err != nil {
 		return nil, err
 	}
 	if own.Kind == plan.Real {
-		r.Digits = cmp.Or(r.Digits, job.DefaultDigits)
+		r.Digits = cmp.Or(r.Digits, engine.DefaultDigits)
 	}
 	f := &Folder{
 		Store: s, dir: dir, request: r,

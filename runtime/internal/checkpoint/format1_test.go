@@ -14,7 +14,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/passes"
 	"github.com/c2gen/c2gen/runtime/internal/choose"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
@@ -64,7 +64,7 @@ func TestPlansAndJobsOfFormat1AreMadeAgain(t *testing.T) {
 			t.Errorf("line %d: the stored plan is refused: %v, %v", i+1, err, stored.Validate())
 		}
 		for _, run := range want.Runs {
-			request := job.Request{
+			request := engine.Request{
 				From: run.From, To: run.To, Digits: run.Digits, Queries: true, Distribution: true, Stored: true, Memory: 1 << 30, Threads: 1,
 			}
 			var names []string

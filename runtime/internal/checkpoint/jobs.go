@@ -9,7 +9,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/store"
 )
 
@@ -87,7 +87,7 @@ func (f *Folder) recall(from, to, attempt int) *record {
 }
 
 // Recall implements solve.Checkpoint.
-func (f *Folder) Recall(ctx context.Context, p *job.Problem, from, to, attempt int) (*job.Job, error) {
+func (f *Folder) Recall(ctx context.Context, p *engine.Problem, from, to, attempt int) (*engine.Job, error) {
 	r := f.recall(from, to, attempt)
 	if r == nil {
 		return nil, nil
@@ -120,7 +120,7 @@ func (f *Folder) Apart(from, to int) bool {
 }
 
 // Record implements solve.Checkpoint.
-func (f *Folder) Record(ctx context.Context, j *job.Job, attempt int) (_ any, err error) {
+func (f *Folder) Record(ctx context.Context, j *engine.Job, attempt int) (_ any, err error) {
 	r := &record{Job: j.Spec, From: f.request.From, To: f.request.To, Digits: f.request.Digits, Attempt: attempt, Units: j.Units()}
 	if stored := f.recall(j.Spec.From, j.Spec.To, attempt); stored != nil {
 		r.Digest, r.Format1 = stored.Digest, stored.Format1

@@ -11,7 +11,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 	"github.com/c2gen/c2gen/runtime/internal/store"
 )
@@ -103,7 +103,7 @@ func (f *Folder) crossCheck(ctx context.Context, own *plan.Program) error {
 	return nil
 }
 
-func answers(ctx context.Context, p *plan.Program, r job.Request) (string, error) {
+func answers(ctx context.Context, p *plan.Program, r engine.Request) (string, error) {
 	var words []any
 	for result, err := range solve.Stream(ctx, solve.New(p, r), nil) {
 		if err != nil {

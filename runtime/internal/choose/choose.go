@@ -11,23 +11,23 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/cut"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
 
 // A Chooser plans the jobs of one request.
 type Chooser struct {
-	*job.Problem
+	*engine.Problem
 	*plan.Rules
 	trials kernel.Trials
 }
 
 // New returns a chooser that follows some rules.
-func New(p *job.Problem, rules *plan.Rules) *Chooser { return &Chooser{p, rules, kernel.Trials{}} }
+func New(p *engine.Problem, rules *plan.Rules) *Chooser { return &Chooser{p, rules, kernel.Trials{}} }
 
 // A Choice is a job, with what was learnt in choosing it.
 type Choice struct {
-	*job.Job
+	*engine.Job
 	Notes    []string // for -v: the kernels, the primes, the precision
 	Expected Effort
 }
@@ -41,7 +41,7 @@ type medium struct {
 // A draft is a job whose methods are priced.
 type draft struct {
 	*Chooser
-	needs           *job.Needs
+	needs           *engine.Needs
 	room            *kernel.Room
 	residues, balls medium
 	rivals          [][]*option // for each sum that is needed, cheapest first
@@ -116,7 +116,7 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	exact, n := math.Inf(1), d.needs.To
 	switch {
 	case d.Kind == plan.Real:
-	case d.needs.Digits <= job.MostDigits:
+	case d.needs.Digits <= engine.MostDigits:
 		// One prime more holds the sign, and another checks the result.
 		d.residues = medium{primes: int((d.needs.Bits+1)/primeBits) + 2}
 		d.rivals = d.price(ctx, d.residues)
@@ -126,15 +126,15 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 		}
 	case d.Request.Digits == 0:
 		kernel.Refuse(plan.SizeLimit, "-digits 15 gives it rounded",
-			"at n = %d the value may have %.3g digits, and the limit for an exact one is %d", n, d.needs.Digits, job.MostDigits)
+			"at n = %d the value may have %.3g digits, and the limit for an exact one is %d", n, d.needs.Digits, engine.MostDigits)
 	}
 	if precision == 0 {
 		precision = 64 + int(float64(d.Request.Digits)*math.Ln10/math.Ln2+4*math.Log2(float64(n)+1))
 	}
-	if precision > job.MostPrecision {
+	if precision > engine.MostPrecision {
 		if math.IsInf(exact, 1) {
 			kernel.Refuse(plan.SizeLimit, "try a smaller n, or fewer digits",
-				"at n = %d the digits need more than %d bits of precision, which is the limit", n, job.MostPrecision)
+				"at n = %d the digits need more than %d bits of precision, which is the limit", n, engine.MostPrecision)
 		}
 		return
 	}
@@ -194,7 +194,7 @@ func (d *draft) rootOrder() int64 {
 	order := int64(max(d.RootOrder, 1))
 	include := func(o *option, more int64) {
 		order = plan.LCM(order, more)
-		if order > job.MostRootOrder {
+		if order > engine.MostRootOrder {
 			kernel.Must(d.Blame(d.Sums[o.Choice.Sum].Line, func() {
 				kernel.Refuse(plan.SizeLimit, "try a smaller n", "at n = %d the kernel needs roots of unity of an order past the limit of 2^36", d.needs.To)
 			}))
@@ -212,7 +212,7 @@ func (d *draft) rootOrder() int64 {
 }
 
 // job writes down the choices so far, and has them cut into units.
-func (d *draft) job() *job.Job {
+func (d *draft) job() *engine.Job {
 	spec := plan.Job{
 		From: d.needs.From, To: d.needs.To, Goals: d.Goals(),
 		Primes: d.residues.primes, RootOrder: d.rootOrder(), Stride: 1, Precision: d.balls.precision,
@@ -225,7 +225,7 @@ func (d *draft) job() *job.Job {
 		total += o.seconds
 	}
 	cutter := cut.New(d.Rules, total, d.Request.Stored)
-	var layouts []*job.Layout
+	var layouts []*engine.Layout
 	for _, o := range d.chosen {
 		choice := o.Choice
 		for _, m := range d.media(o) {
@@ -236,7 +236,7 @@ func (d *draft) job() *job.Job {
 		}
 		spec.Choices, layouts = append(spec.Choices, choice), append(layouts, o.Layout)
 	}
-	return job.New(d.needs, spec, layouts)
+	return engine.New(d.needs, spec, layouts)
 }
 
 // media lists those in which an option is computed.

@@ -13,7 +13,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/random"
 	"github.com/c2gen/c2gen/passes"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
@@ -32,14 +32,14 @@ func compile(t *testing.T, text string, o passes.Options) *plan.Program {
 	return compiled.Program
 }
 
-func choose(ctx context.Context, p *plan.Program, r job.Request) (*Choice, error) {
+func choose(ctx context.Context, p *plan.Program, r engine.Request) (*Choice, error) {
 	r.Queries, r.Distribution, r.Memory, r.Threads = true, true, cmp.Or(r.Memory, plenty), 2
 	r.Path, _ = modular.ChoosePath("")
-	return New(job.NewProblem(p, r), &plan.Today).Job(ctx, r.From, r.To, 0)
+	return New(engine.NewProblem(p, r), &plan.Today).Job(ctx, r.From, r.To, 0)
 }
 
 // compute returns the result of each unit, in little memory.
-func compute(t *testing.T, j *job.Job) (results [][]byte) {
+func compute(t *testing.T, j *engine.Job) (results [][]byte) {
 	if err := j.Prepare(t.Context(), work.All(j)); err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +55,7 @@ func compute(t *testing.T, j *job.Job) (results [][]byte) {
 
 // answers computes the units by one job, and adds them backwards to its restored
 // twin. It gives up on a request that is not quick.
-func answers(t *testing.T, p *plan.Program, r job.Request) (text string, units int) {
+func answers(t *testing.T, p *plan.Program, r engine.Request) (text string, units int) {
 	c, err := choose(plan.WithBudget(t.Context(), 1.5e7), p, r)
 	if plan.AsRefusal(err) != nil {
 		return "", 0
@@ -64,7 +64,7 @@ func answers(t *testing.T, p *plan.Program, r job.Request) (text string, units i
 	if err = cmp.Or(err, plan.Decode(plan.Encode(c.Spec), &spec)); err != nil {
 		t.Fatal(err)
 	}
-	twin, err := job.NewProblem(p, c.Request).Restore(t.Context(), spec)
+	twin, err := engine.NewProblem(p, c.Request).Restore(t.Context(), spec)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -96,7 +96,7 @@ func TestNoCutChangesAResult(t *testing.T) {
 		if p == nil {
 			continue
 		}
-		request := job.Request{From: 6 + seed%2, To: 7 + seed%2}
+		request := engine.Request{From: 6 + seed%2, To: 7 + seed%2}
 		want, few := answers(t, p, request)
 		request.Stored = true
 		if got, many := answers(t, p, request); got != want {
@@ -112,7 +112,7 @@ func TestNoCutChangesAResult(t *testing.T) {
 
 func TestAnEmptyTableCanBeStored(t *testing.T) {
 	p := compile(t, "forall x: A(x) | B(x)\nforall x: ~A(x)\nforall x: ~B(x)", passes.Options{Kernel: "moments"})
-	if got, _ := answers(t, p, job.Request{To: 1, Stored: true}); got != "0 1 0\n1 0 0\n" {
+	if got, _ := answers(t, p, engine.Request{To: 1, Stored: true}); got != "0 1 0\n1 0 0\n" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -120,7 +120,7 @@ func TestAnEmptyTableCanBeStored(t *testing.T) {
 const digraphs = "forall x: exists=2 y: E(x, y)\nforall x: exists=2 y: E(y, x)"
 
 func TestAWrongUnitIsNeverAnAnswer(t *testing.T) {
-	c, err := choose(t.Context(), compile(t, digraphs, passes.Options{}), job.Request{From: 30, To: 30, Stored: true})
+	c, err := choose(t.Context(), compile(t, digraphs, passes.Options{}), engine.Request{From: 30, To: 30, Stored: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -147,7 +147,7 @@ func TestMemoryNeverChangesAJob(t *testing.T) {
 	same, refused := 0, 0
 	for seed := range 60 {
 		p := compile(t, random.Graph().Example(seed), passes.Options{})
-		request, ctx := job.Request{From: 12 + seed%9, To: 12 + seed%9, Stored: true}, plan.WithBudget(t.Context(), 1e8)
+		request, ctx := engine.Request{From: 12 + seed%9, To: 12 + seed%9, Stored: true}, plan.WithBudget(t.Context(), 1e8)
 		want, err := choose(ctx, p, request)
 		for request.Memory = 1 << 20; err == nil; request.Memory /= 4 {
 			var got *Choice
@@ -168,7 +168,7 @@ func TestMemoryNeverChangesAJob(t *testing.T) {
 func TestTheBoundIsTight(t *testing.T) {
 	p := compile(t, "forall x: ~E(x, x)\nforall x, y: E(x, y) -> E(y, x)\nforall x: exists=5 y: E(x, y)", passes.Options{})
 	// The count itself has about 20,200 bits.
-	c, err := choose(t.Context(), p, job.Request{From: 1000, To: 1000, EstimateOnly: true})
+	c, err := choose(t.Context(), p, engine.Request{From: 1000, To: 1000, EstimateOnly: true})
 	if err != nil || c.Bits < 20200 || c.Bits > 1.15*20200 {
 		t.Errorf("got %+v, %v", c, err)
 	}

@@ -8,13 +8,13 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
 
 // An option is a method's layout, priced in a medium.
 type option struct {
-	*job.Layout
+	*engine.Layout
 	cost    kernel.Cost // as it was priced: a later search does not change it
 	seconds float64
 	raced   bool // its search had to end within a rival's price
@@ -30,7 +30,7 @@ func (d *draft) options(ctx context.Context, sum int, m medium) []*option {
 		trySeconds = 4e-7 // to try one size of one group
 		fewTries   = 10_000
 	)
-	methods, sizes, mostTries := d.Sums[sum].Methods, len(d.needs.Demands[sum]), float64(4*job.MostVectors)
+	methods, sizes, mostTries := d.Sums[sum].Methods, len(d.needs.Demands[sum]), float64(4*engine.MostVectors)
 	if sizes > 1 {
 		mostTries /= 16 // a range can fall back on a job for each size
 	}
@@ -94,7 +94,7 @@ func (d *draft) choosePoints(ctx context.Context, sum, method int) plan.Choice {
 	return periodic
 }
 
-func (d *draft) newOption(ctx context.Context, l *job.Layout, m medium, rival float64) *option {
+func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival float64) *option {
 	o := &option{Layout: l}
 	if l.Task == nil {
 		return o

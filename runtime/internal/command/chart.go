@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 	"github.com/c2gen/c2gen/runtime/internal/plot"
 )
@@ -19,7 +19,7 @@ type chart struct {
 	values  []plot.Value
 }
 
-func (c *chart) add(r job.Result) {
+func (c *chart) add(r engine.Result) {
 	if c.isRange {
 		c.values = append(c.values, plotValue(r.Count))
 		return

@@ -15,8 +15,8 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/checkpoint"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/human"
-	"github.com/c2gen/c2gen/runtime/internal/job"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 	"github.com/c2gen/c2gen/runtime/internal/plot"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
@@ -159,7 +159,7 @@ func (s *session) tally(j *solve.Job) {
 }
 
 // emit prints the results of one job.
-func (s *session) emit(results []job.Result) error {
+func (s *session) emit(results []engine.Result) error {
 	style := style{program: s.program, digits: s.request.Digits, isRange: s.isRange}
 	format := style.appendText
 	if s.json {

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 )
@@ -41,7 +41,7 @@ func (f fake) with(change func(*fake)) fake {
 	return f
 }
 
-func (f fake) jobs(ctx context.Context, b solve.Basis, r job.Request) iter.Seq2[*solve.Job, error] {
+func (f fake) jobs(ctx context.Context, b solve.Basis, r engine.Request) iter.Seq2[*solve.Job, error] {
 	return func(yield func(*solve.Job, error) bool) {
 		for n := r.From; n <= r.To && yield(f.job(ctx, b, r, n, 0)); n++ {
 		}
@@ -49,18 +49,18 @@ func (f fake) jobs(ctx context.Context, b solve.Basis, r job.Request) iter.Seq2[
 }
 
 // job is known to a checkpoint by a real job that has nothing to do.
-func (f fake) job(ctx context.Context, b solve.Basis, r job.Request, n, attempt int) (_ *solve.Job, err error) {
+func (f fake) job(ctx context.Context, b solve.Basis, r engine.Request, n, attempt int) (_ *solve.Job, err error) {
 	units := &fakeJob{fake: f, n: n}
 	j := &solve.Job{Job: units, From: n, To: n, Digits: 7, Notes: []string{"a note"}, MayRetry: f.Retries > 0, Finish: units.finish}
 	if attempt < f.Retries {
-		j.Finish = func(ctx context.Context) ([]job.Result, *solve.Job, error) {
+		j.Finish = func(ctx context.Context) ([]engine.Result, *solve.Job, error) {
 			retry, err := f.job(ctx, b, r, n, attempt+1)
 			return nil, retry, err
 		}
 	}
 	if b.Checkpoint != nil {
 		spec := plan.Job{From: n, To: n, RootOrder: 1, Stride: 1, Precision: attempt}
-		j.Record, err = b.Checkpoint.Record(ctx, job.New(job.NewProblem(b.Program, r).Needs(ctx, n, n), spec, nil), attempt)
+		j.Record, err = b.Checkpoint.Record(ctx, engine.New(engine.NewProblem(b.Program, r).Needs(ctx, n, n), spec, nil), attempt)
 	}
 	return j, err
 }
@@ -116,23 +116,23 @@ func (j *fakeJob) log(event string, unit int) error {
 	return file.Close()
 }
 
-func (j *fakeJob) finish(context.Context) ([]job.Result, *solve.Job, error) {
+func (j *fakeJob) finish(context.Context) ([]engine.Result, *solve.Job, error) {
 	whole := func(x int) number.Number { return number.Scaled(big.NewInt(int64(x)), nil, nil) }
-	r := job.Result{N: j.n, Count: whole(j.sum)}
+	r := engine.Result{N: j.n, Count: whole(j.sum)}
 	if j.sum == 0 {
-		return []job.Result{r}, nil, nil
+		return []engine.Result{r}, nil, nil
 	}
 	for i := range j.fake.Program.Queries {
 		r.Queries = append(r.Queries, number.Ratio(whole(i+1), whole(3)))
 	}
 	if columns := len(j.fake.Program.Distribution); columns > 0 {
 		for size, weight := range []int{1, j.sum - 1} {
-			r.Distribution = append(r.Distribution, job.Row{
+			r.Distribution = append(r.Distribution, engine.Row{
 				Sizes: []int{size, j.n}[:columns], Weight: whole(weight), Probability: number.Ratio(whole(weight), r.Count),
 			})
 		}
 	}
-	return []job.Result{r}, nil, nil
+	return []engine.Result{r}, nil, nil
 }
 
 const fakeVariable = "C2GEN_TEST_FAKE"

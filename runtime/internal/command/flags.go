@@ -10,15 +10,15 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/human"
-	"github.com/c2gen/c2gen/runtime/internal/job"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 	"github.com/c2gen/c2gen/runtime/internal/store"
 )
 
 // A call is what the flags ask for.
 type call struct {
-	request                           job.Request
+	request                           engine.Request
 	isRange, json                     bool
 	verbose, estimate, merge, missing bool
 	plot, checkpoint                  string
@@ -39,7 +39,7 @@ var clashes = []struct {
 // parse reads the arguments. Its error is flag.ErrHelp or a wrong call.
 func parse(p *plan.Program, args []string) (*call, error) {
 	c := &call{given: map[string]bool{}}
-	c.request = job.Request{From: p.Domain, To: p.Domain, Queries: len(p.Queries) > 0, Distribution: len(p.Distribution) > 0}
+	c.request = engine.Request{From: p.Domain, To: p.Domain, Queries: len(p.Queries) > 0, Distribution: len(p.Distribution) > 0}
 	flags := flag.NewFlagSet(p.Name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	var wrong error // the flag package would reword it

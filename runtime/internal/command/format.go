@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 )
 
@@ -20,12 +20,12 @@ type style struct {
 }
 
 // lacksShares reports whether probabilities are asked for where none exist.
-func (s style) lacksShares(r job.Result) bool {
+func (s style) lacksShares(r engine.Result) bool {
 	return len(s.program.Queries)+len(s.program.Distribution) > 0 && r.Count.Sign() == 0
 }
 
 func (s style) decimal(x number.Number) string {
-	return x.Decimal(cmp.Or(s.digits, job.DefaultDigits))
+	return x.Decimal(cmp.Or(s.digits, engine.DefaultDigits))
 }
 
 // value prints x exactly, unless a weight is irrational or digits are asked for.
@@ -38,7 +38,7 @@ func (s style) value(x number.Number) string {
 
 // appendText prints the value, the queries and the distribution as lines of
 // one, two and three fields. In a range, n comes before each.
-func (s style) appendText(text []byte, r job.Result) []byte {
+func (s style) appendText(text []byte, r engine.Result) []byte {
 	prefix := ""
 	if s.isRange {
 		prefix = strconv.Itoa(r.N) + " "
@@ -61,7 +61,7 @@ func (s style) appendText(text []byte, r job.Result) []byte {
 	return text
 }
 
-func (s style) appendJSON(text []byte, r job.Result) []byte {
+func (s style) appendJSON(text []byte, r engine.Result) []byte {
 	text = fmt.Appendf(text, `{"n":%d,"count":"%s"`, r.N, s.value(r.Count))
 	if s.lacksShares(r) {
 		return append(text, `,"error":"`+noShares+"\"}\n"...)

@@ -5,7 +5,7 @@ import (
 	"math"
 	"os"
 
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/machine"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 )
@@ -18,7 +18,7 @@ const (
 
 // Complete checks a request, chooses its arithmetic path, and fills in the
 // threads and the memory where they are 0.
-func Complete(r job.Request) (_ job.Request, err error) {
+func Complete(r engine.Request) (_ engine.Request, err error) {
 	switch {
 	case r.From < 0 || r.To < 0:
 		return r, fmt.Errorf("n must be 0 or more, not %d", min(r.From, r.To))

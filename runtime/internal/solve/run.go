@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
@@ -15,7 +15,7 @@ import (
 type Run struct {
 	Basis
 	Source  Source
-	Request job.Request // with Threads and Memory above 0
+	Request engine.Request // with Threads and Memory above 0
 
 	Starting func(j *Job, units int, crew work.Crew) // before the units of a job are computed
 	Computed func(j *Job)                            // after them
@@ -29,7 +29,7 @@ type Run struct {
 }
 
 // New returns a run of a program's own plan, without a checkpoint.
-func New(p *plan.Program, r job.Request) Run {
+func New(p *plan.Program, r engine.Request) Run {
 	return Run{Basis: Basis{Program: p, Rules: &plan.Today}, Source: Jobs, Request: r}
 }
 
@@ -51,7 +51,7 @@ func (p Progress) Share() float64 {
 }
 
 // Results computes the whole request, and emits each job's results as it ends.
-func (r *Run) Results(ctx context.Context, emit func([]job.Result) error) error {
+func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) error {
 	return r.walkAdmitted(ctx, 1, func(j *Job, _ []int) (*Job, error) {
 		saved, missing := r.split(j, work.All(j))
 		if err := r.compute(ctx, j, saved, missing, j.Add); err != nil {
@@ -98,11 +98,11 @@ func (r *Run) Missing(ctx context.Context, shards int) (Gap, error) {
 }
 
 // Merge returns the results from saved units alone, or else what is missing.
-func (r *Run) Merge(ctx context.Context, shards int) ([]job.Result, Gap, error) {
+func (r *Run) Merge(ctx context.Context, shards int) ([]engine.Result, Gap, error) {
 	return r.gather(ctx, shards, true)
 }
 
-func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []job.Result, gap Gap, err error) {
+func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []engine.Result, gap Gap, err error) {
 	behind := make([]bool, shards)
 	err = r.walk(ctx, shards, func(j *Job, owners []int) (*Job, error) {
 		saved, missing := r.split(j, work.All(j))
@@ -218,7 +218,7 @@ func (r *Run) advance(seconds float64) {
 }
 
 // finish adds the saved units, the last that a job lacks, and finishes it.
-func (r *Run) finish(ctx context.Context, j *Job, saved []int) ([]job.Result, *Job, error) {
+func (r *Run) finish(ctx context.Context, j *Job, saved []int) ([]engine.Result, *Job, error) {
 	for _, unit := range saved {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err

@@ -10,7 +10,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/choose"
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
@@ -19,7 +19,7 @@ const (
 	mostSizes    = 4096 // of one job
 )
 
-// A Job is what scheduling needs to know of a job.Job.
+// A Job is what scheduling needs to know of a engine.Job.
 type Job struct {
 	work.Job
 	From, To int
@@ -29,18 +29,18 @@ type Job struct {
 	Expected choose.Effort
 	Resident func(threads int, each int64) float64 // nil if it is what must fit
 	Products func() int64                          // the modular products done so far
-	Finish   func(context.Context) (results []job.Result, retry *Job, err error)
+	Finish   func(context.Context) (results []engine.Result, retry *Job, err error)
 	Record   any // what the checkpoint knows it by
 }
 
 // A Checkpoint keeps jobs and their finished units.
 type Checkpoint interface {
 	// Recall returns the stored job of some sizes, or nil. An attempt above 0 is a retry.
-	Recall(ctx context.Context, p *job.Problem, from, to, attempt int) (*job.Job, error)
+	Recall(ctx context.Context, p *engine.Problem, from, to, attempt int) (*engine.Job, error)
 	// Apart reports whether this request was begun with a job for each of the sizes.
 	Apart(from, to int) bool
 	// Record describes a job for the other methods.
-	Record(ctx context.Context, j *job.Job, attempt int) (any, error)
+	Record(ctx context.Context, j *engine.Job, attempt int) (any, error)
 
 	Has(j *Job, unit int) bool
 	Load(j *Job, unit int) ([]byte, error)
@@ -59,17 +59,17 @@ type Basis struct {
 }
 
 // A Source gives jobs that cover the sizes of a request in rising order. It ends after an error.
-type Source func(context.Context, Basis, job.Request) iter.Seq2[*Job, error]
+type Source func(context.Context, Basis, engine.Request) iter.Seq2[*Job, error]
 
 // Jobs is the source of real jobs: those of the checkpoint, and else new ones.
-func Jobs(ctx context.Context, b Basis, r job.Request) iter.Seq2[*Job, error] {
+func Jobs(ctx context.Context, b Basis, r engine.Request) iter.Seq2[*Job, error] {
 	return func(yield func(*Job, error) bool) {
 		err := checkSizes(b.Program, r)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		p := planner{choose.New(job.NewProblem(b.Program, r), b.Rules), b.Checkpoint}
+		p := planner{choose.New(engine.NewProblem(b.Program, r), b.Rules), b.Checkpoint}
 		// cover reports whether there is a job for some sizes, and whether to go on.
 		cover := func(from, to int) (found, more bool) {
 			j, err := p.job(ctx, from, to, 0, 0)
@@ -89,7 +89,7 @@ func Jobs(ctx context.Context, b Basis, r job.Request) iter.Seq2[*Job, error] {
 	}
 }
 
-func checkSizes(p *plan.Program, r job.Request) error {
+func checkSizes(p *plan.Program, r engine.Request) error {
 	refusal := &plan.Refusal{Limit: plan.SizeLimit, File: p.File, Remedy: "try a smaller n"}
 	switch {
 	case r.From < p.Constants:
@@ -119,7 +119,7 @@ func (p planner) job(ctx context.Context, from, to, attempt, precision int) (*Jo
 	j := &Job{
 		Job: c, From: from, To: to, Digits: c.ExactDigits(), Notes: c.Notes, MayRetry: c.MayRetry(),
 		Expected: c.Expected, Resident: c.Resident, Products: c.Products,
-		Finish: func(ctx context.Context) ([]job.Result, *Job, error) {
+		Finish: func(ctx context.Context) ([]engine.Result, *Job, error) {
 			results, precision, err := c.Finish(ctx)
 			if err != nil || precision == 0 {
 				return results, nil, err

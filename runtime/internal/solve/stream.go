@@ -6,7 +6,7 @@ import (
 	"iter"
 	"time"
 
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
@@ -40,10 +40,10 @@ func Await(ctx context.Context, patience time.Duration, f func() error) error {
 // Stream returns the results of a run one by one, and ends after an error.
 // progress, unless nil, gets shares that rise to 1. It is called by the
 // goroutine that ranges over the stream, and so never after the loop.
-func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2[job.Result, error] {
-	return func(yield func(job.Result, error) bool) {
+func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2[engine.Result, error] {
+	return func(yield func(engine.Result, error) bool) {
 		inner, stop := context.WithCancel(ctx)
-		batches, shares := make(chan []job.Result), make(chan float64, 1)
+		batches, shares := make(chan []engine.Result), make(chan float64, 1)
 		run := run // a stream may be ranged over again
 		if progress != nil {
 			run.Advanced = func(p Progress) {
@@ -59,7 +59,7 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 		go func() {
 			defer close(over)
 			failure = Await(inner, grace, func() error {
-				return run.Results(inner, func(results []job.Result) error {
+				return run.Results(inner, func(results []engine.Result) error {
 					select {
 					case batches <- results:
 						return nil
@@ -87,7 +87,7 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 			case results := <-batches:
 				for _, result := range results {
 					if err := ctx.Err(); err != nil {
-						yield(job.Result{}, err)
+						yield(engine.Result{}, err)
 						return
 					}
 					if result.N == run.Request.To {
@@ -99,7 +99,7 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 				}
 			case <-over:
 				if failure != nil {
-					yield(job.Result{}, cmp.Or(ctx.Err(), failure))
+					yield(engine.Result{}, cmp.Or(ctx.Err(), failure))
 				}
 				return
 			}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/c2gen/c2gen/runtime/internal/job"
+	"github.com/c2gen/c2gen/runtime/internal/engine"
 )
 
 // idle is a job whose units compute nothing.
@@ -24,12 +24,12 @@ func (idle) Add(int, []byte) error                           { return nil }
 
 // sizes runs an idle job for each size from 0 to 5, which calls finishing at its end.
 func sizes(finishing func(n int)) Run {
-	source := func(_ context.Context, _ Basis, r job.Request) iter.Seq2[*Job, error] {
+	source := func(_ context.Context, _ Basis, r engine.Request) iter.Seq2[*Job, error] {
 		return func(yield func(*Job, error) bool) {
 			for n := r.From; n <= r.To; n++ {
-				finish := func(context.Context) ([]job.Result, *Job, error) {
+				finish := func(context.Context) ([]engine.Result, *Job, error) {
 					finishing(n)
-					return []job.Result{{N: n}}, nil, nil
+					return []engine.Result{{N: n}}, nil, nil
 				}
 				if !yield(&Job{Job: idle{}, From: n, To: n, Finish: finish}, nil) {
 					return
@@ -37,10 +37,10 @@ func sizes(finishing func(n int)) Run {
 			}
 		}
 	}
-	return Run{Source: source, Request: job.Request{To: 5, Threads: 2, Memory: 100}}
+	return Run{Source: source, Request: engine.Request{To: 5, Threads: 2, Memory: 100}}
 }
 
-func drain(stream iter.Seq2[job.Result, error]) (reached []int, last error) {
+func drain(stream iter.Seq2[engine.Result, error]) (reached []int, last error) {
 	for result, err := range stream {
 		if last = err; err == nil {
 			reached = append(reached, result.N)
@@ -52,7 +52,7 @@ func drain(stream iter.Seq2[job.Result, error]) (reached []int, last error) {
 func TestStreamRisesAndCanBeRepeated(t *testing.T) {
 	var shares []float64
 	stream := Stream(t.Context(), sizes(func(int) {}), func(done float64) { shares = append(shares, done) })
-	stream(func(job.Result, error) bool { return false })
+	stream(func(engine.Result, error) bool { return false })
 	shares = nil
 	if reached, err := drain(stream); err != nil || !slices.Equal(reached, []int{0, 1, 2, 3, 4, 5}) {
 		t.Errorf("got %v, %v", reached, err)
@@ -69,7 +69,7 @@ func TestProgressCoversTheWholeRange(t *testing.T) {
 			t.Errorf("got %+v", p)
 		}
 	}
-	if err := run.Results(t.Context(), func([]job.Result) error { return nil }); err != nil || run.progress.Share() != 1 {
+	if err := run.Results(t.Context(), func([]engine.Result) error { return nil }); err != nil || run.progress.Share() != 1 {
 		t.Errorf("ended at %+v, %v", run.progress, err)
 	}
 }

@@ -1,6 +1,6 @@
-// Package job carries out a plan.Job: it computes the units, adds them up, and
+// Package engine carries out a plan.Job: it computes the units, adds them up, and
 // turns their sum into results. It chooses nothing.
-package job
+package engine
 
 import (
 	"context"
