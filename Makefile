@@ -42,7 +42,7 @@ dist: ## archives for every platform, in dist/
 	$(GORELEASER) release --snapshot --clean
 
 bench:
-	go run ./internal/bench
+	go run ./internal/dev/bench
 
 paper:
-	go run -C internal/paper .
+	go run -C internal/dev/paper .

@@ -4,7 +4,7 @@ import (
 	"go/build/constraint"
 	"strings"
 
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/internal/form/layout"
 )
 
 // The packages that generated code imports, as they are known here.

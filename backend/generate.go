@@ -17,7 +17,7 @@ import (
 	"golang.org/x/mod/module"
 	"golang.org/x/tools/imports"
 
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/internal/form/layout"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 )
@@ -114,12 +114,12 @@ func printFront(source string, p *ir.Plan, name string, dest destination) ([]byt
 	}
 	var text bytes.Buffer
 	err = t.Execute(&text, map[string]any{
-		"Package":  name,
-		"Runtime":  dest.resolve(runtimePath),
-		"Sentence": sentenceComment(p.Theory),
-		"Program":  p.Program,
-		"Value":    [...]string{plan.Integer: "Int", plan.Rational: "Rat", plan.Real: "Float"}[p.Program.Kind],
-		"Share":    [...]string{plan.Integer: "Rat", plan.Rational: "Rat", plan.Real: "Float"}[p.Program.Kind],
+		"Package":     name,
+		"Runtime":     dest.resolve(runtimePath),
+		"Sentence":    sentenceComment(p.Theory),
+		"Program":     p.Program,
+		"Value":       [...]string{plan.Integer: "Int", plan.Rational: "Rat", plan.Real: "Float"}[p.Program.Numbers],
+		"Probability": [...]string{plan.Integer: "Rat", plan.Rational: "Rat", plan.Real: "Float"}[p.Program.Numbers],
 	})
 	return text.Bytes(), err
 }

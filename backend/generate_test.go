@@ -17,14 +17,14 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/internal/form/layout"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 )
 
 // planOf returns a plan that computes nothing, with text wherever a user's goes.
-func planOf(text string, kind plan.Kind, queries, distribution bool) *ir.Plan {
-	program := &plan.Program{Name: text, Kind: kind, HasDomain: queries}
+func planOf(text string, kind plan.Numbers, queries, distribution bool) *ir.Plan {
+	program := &plan.Program{Name: text, Numbers: kind, HasDomain: queries}
 	if queries {
 		program.Queries = []string{text}
 	}
@@ -101,7 +101,7 @@ func TestEveryLibraryPassesVet(t *testing.T) {
 	files[layout.GoMod] = []byte("module app\n\ngo 1.16\n")
 	for shape := range 12 {
 		name := "p" + string(rune('a'+shape))
-		library := generate(t, planOf("+build */ \"\ufeff", plan.Kind(shape/4), shape&1 != 0, shape&2 != 0), Options{Package: name, ImportPath: importPath})
+		library := generate(t, planOf("+build */ \"\ufeff", plan.Numbers(shape/4), shape&1 != 0, shape&2 != 0), Options{Package: name, ImportPath: importPath})
 		for _, file := range []string{layout.LibraryAPI, layout.LibraryPlan} {
 			checkTidy(t, file, library[file])
 			files[name+"/"+file] = library[file]

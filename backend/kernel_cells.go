@@ -57,7 +57,7 @@ func nest(method string, args ...jen.Code) *jen.Statement {
 
 func (l loopPrinter) body(i int) []jen.Code {
 	block, k, left, term := jen.Lit(i), jen.Id("k"), jen.Id("left"), jen.Id("term")
-	if l.node.IsBase(i) {
+	if l.node.IsAnchor(i) {
 		return []jen.Code{jen.If(
 			jen.List(term, left, jen.Id("ok")).Op(":=").Add(nest("Rest", block, left, term)), jen.Id("ok"),
 		).Block(l.next(i+1, left)...)}
@@ -75,7 +75,7 @@ func (l loopPrinter) body(i int) []jen.Code {
 			carry = append(carry, power(j).Op("=").Add(nest("Mul", block, jen.Lit(slot+2), power(j), nest("Ratio", block, jen.Lit(j)))))
 		}
 	}
-	if len(carry) > 0 && l.node.Base(i) == len(l.node.Blocks)-1 {
+	if len(carry) > 0 && l.node.Anchor(i) == len(l.node.Blocks)-1 {
 		carry = []jen.Code{jen.If(jen.Id("k").Op("+").Lit(1).Op("<").Add(left)).Block(carry...)}
 	}
 	return []jen.Code{

@@ -15,9 +15,9 @@ const longList = 24
 
 // enumNames spells the constants of the plan's enumerated types.
 var enumNames = map[reflect.Type][]string{
-	reflect.TypeFor[plan.Kind]():     {"Integer", "Rational", "Real"},
+	reflect.TypeFor[plan.Numbers]():  {"Integer", "Rational", "Real"},
 	reflect.TypeFor[plan.Rel]():      {"Equal", "AtMost", "AtLeast", "Congruent"},
-	reflect.TypeFor[plan.Mode]():     {"Adding", "Removing", "Rows"},
+	reflect.TypeFor[plan.Mode]():     {"Adding", "Removing", "ByArcs"},
 	reflect.TypeFor[plan.AxisRule](): {"Gaussian", "Product", "Balance", "Coefficient"},
 	reflect.TypeFor[plan.OpCode]():   {"OpCopy", "OpAdd", "OpMul", "OpMulAdd"},
 	reflect.TypeFor[plan.Bank]():     {"BankX", "BankW", "BankK", "BankD", "BankT"},

@@ -11,7 +11,7 @@ import (
 	"path"
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/internal/form/layout"
 )
 
 // standIns declares what generated files use of the standard library, whose

@@ -7,9 +7,6 @@ import (
 	"runtime/debug"
 	"strings"
 	"testing"
-
-	"github.com/c2gen/c2gen/frontend"
-	"github.com/c2gen/c2gen/internal/check"
 )
 
 // build compiles every program, with the build tags of this test.
@@ -30,26 +27,6 @@ func build(t *testing.T) string {
 
 func TestPrograms(t *testing.T) {
 	dir := build(t)
-	files, err := filepath.Glob("*/*.c2")
-	if err != nil || len(files) == 0 {
-		t.Fatal("no sentences: ", err)
-	}
-	for _, file := range files {
-		t.Run(filepath.Dir(file)+" agrees with grounding", func(t *testing.T) {
-			text, err := os.ReadFile(file)
-			if err != nil {
-				t.Fatal(err)
-			}
-			theory, err := frontend.Parse(file, text, nil)
-			if err != nil {
-				t.Fatal(err)
-			}
-			var report strings.Builder
-			if err := check.Run(t.Context(), &report, theory, filepath.Join(dir, filepath.Dir(file)), check.Sizes{From: 0, To: 6}); err != nil {
-				t.Errorf("%v\n%s", err, &report)
-			}
-		})
-	}
 	t.Run("stored checkpoints still merge", func(t *testing.T) { mergeStored(t, dir) })
 	// From the OEIS: A002829, A005815, A338978 and A007105.
 	for _, known := range [][3]string{

@@ -5,5 +5,6 @@ import "github.com/c2gen/c2gen/internal/plan"
 // A Plan is a compiled theory, ready to be printed as Go.
 type Plan struct {
 	Theory  *Theory
+	Tables  []Table // reduced, one for each sum of the program
 	Program *plan.Program
 }

@@ -7,27 +7,28 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/ir"
-	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/passes/internal/planner"
+	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
 
 // assemble writes the program, with the bounds that tell the runtime how many primes it needs.
 func (c *compilation) assemble() error {
 	t := c.theory
 	p := &plan.Program{
-		Kind: c.kind(), Constants: len(t.Constants), Domain: t.Domain, HasDomain: t.HasDomain,
+		Numbers: c.numbers(), Constants: len(t.Constants), Domain: t.Domain, HasDomain: t.HasDomain,
 		Below: c.problem.Below, BelowLine: c.problem.BelowPos.Line, Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
 	}
 	if order := c.algebra.Roots.Order; order > 2 {
 		p.RootOrder = order
 	}
 	for _, exponent := range c.problem.Exponents {
-		p.Exponents = append(p.Exponents, kernel.Text(poly.Rat(exponent)))
+		p.Exponents = append(p.Exponents, planner.Text(poly.Rat(exponent)))
 	}
 	var known *knownFactors
-	if p.Kind != plan.Real {
+	if p.Numbers != plan.Real {
 		known = c.findKnownFactors()
 		p.Bases = known.printBases()
 	}
@@ -41,12 +42,12 @@ func (c *compilation) assemble() error {
 		case i == 0:
 			p.Value = terms
 		case i <= len(t.Queries):
-			p.Queries, p.Shares = append(p.Queries, t.Queries[i-1].Name), append(p.Shares, terms)
+			p.Queries, p.QueryValues = append(p.Queries, t.Queries[i-1].Name), append(p.QueryValues, terms)
 		default:
 			p.Table = terms
 		}
 	}
-	p.Avoid = largeConstants(p)
+	p.Avoid = c.largeConstants(known)
 	p.Fingerprint = plan.Hash(p)
 	p.File = path.Base(strings.ReplaceAll(t.Source.Name, `\`, "/"))
 	p.Name, p.Origin = strings.TrimSuffix(p.File, path.Ext(p.File)), origin(t, c.options)
@@ -54,7 +55,7 @@ func (c *compilation) assemble() error {
 	return nil
 }
 
-func (c *compilation) kind() plan.Kind {
+func (c *compilation) numbers() plan.Numbers {
 	fractional := func(p ir.Predicate) bool { return !p.True.IsInt() || !p.False.IsInt() }
 	switch {
 	case len(c.problem.Exponents) > 0:
@@ -67,17 +68,20 @@ func (c *compilation) kind() plan.Kind {
 }
 
 func printSum(s *sum, bounded bool) plan.Sum {
-	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Rows: s.Rows, Methods: s.methods}
+	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Columns: s.Columns}
+	for _, m := range s.methods {
+		printed.Methods = append(printed.Methods, m.Method)
+	}
 	printed.Line = s.Pos.Line
 	if len(s.Tests) > 0 {
 		test, _ := s.Tests[0].Literal()
 		printed.SizesLine = test.Pos.Line
 	}
 	if bounded {
-		e := s.reduced[0].Envelope()
-		printed.Envelope = plan.Envelope{
-			Sorts: s.reduced[0].Sorts, Cells: kernel.Texts(e.Cells), Pairs: kernel.Texts(e.Pairs),
-			Near: kernel.Texts(e.Near), NearPairs: e.NearPairs, Factors: printFactors(e.Factors),
+		e := reduce.BoundOf(s.reduced[0])
+		printed.Bound = plan.Bound{
+			Sorts: s.reduced[0].Sorts, Cells: planner.Texts(e.Cells), Pairs: planner.Texts(e.Pairs),
+			Near: planner.Texts(e.Near), NearPairs: e.NearPairs, Factors: printFactors(e.Factors),
 		}
 	}
 	return printed
@@ -108,7 +112,7 @@ func printTerms(terms []*term, known *knownFactors) []plan.Term {
 	var printed []plan.Term
 	for _, t := range terms {
 		one := t.shape()
-		if one.Coef = kernel.Text(t.coef); known != nil {
+		if one.Coef = planner.Text(t.coef); known != nil {
 			one.Divisor = known.divisor(t)
 		}
 		printed = append(printed, one)
@@ -117,27 +121,27 @@ func printTerms(terms []*term, known *knownFactors) []plan.Term {
 }
 
 // largeConstants lists the numerators and denominators that a prime in use could divide.
-func largeConstants(p *plan.Program) []plan.Poly {
+func (c *compilation) largeConstants(known *knownFactors) []plan.Poly {
 	const leastPrimeBits = 40
-	polys := slices.Clone(p.Bases)
-	for _, t := range slices.Concat(append([][]plan.Term{p.Value, p.Table}, p.Shares...)...) {
-		polys = append(polys, t.Coef)
+	var polys []poly.Poly
+	for i := 0; known != nil && i < len(known.bases); i++ {
+		polys = append(polys, poly.Rat(new(big.Rat).SetInt(known.bases[i])))
 	}
-	for _, s := range p.Sums {
-		for _, m := range s.Methods {
-			polys = append(append(polys, m.Weights...), m.Inverses...)
-			for _, f := range m.Factors {
-				polys = append(polys, f.Base)
-			}
+	for _, g := range c.goals {
+		for _, t := range g.terms {
+			polys = append(polys, t.coef)
+		}
+	}
+	for _, s := range c.sums {
+		for _, m := range s.methods {
+			polys = append(polys, m.Constants...)
 		}
 	}
 	var large []plan.Poly
-	for _, text := range polys {
-		for _, m := range text.Monomials() {
-			for _, x := range []*big.Int{new(big.Int).Abs(m.Coef.Num()), m.Coef.Denom()} {
-				if x.BitLen() > leastPrimeBits {
-					large = append(large, plan.Poly(x.String()))
-				}
+	for _, m := range slices.Concat(polys...) {
+		for _, x := range []*big.Int{new(big.Int).Abs(m.Coef.Num()), m.Coef.Denom()} {
+			if x.BitLen() > leastPrimeBits {
+				large = append(large, plan.Poly(x.String()))
 			}
 		}
 	}

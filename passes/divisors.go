@@ -4,10 +4,11 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
-	"github.com/c2gen/c2gen/passes/internal/kernel"
-	"github.com/c2gen/c2gen/passes/internal/table"
+	"github.com/c2gen/c2gen/passes/internal/planner"
+	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
 
 // knownFactors says which powers of some numbers divide each sum. Negative
@@ -20,7 +21,7 @@ type knownFactors struct {
 func (c *compilation) findKnownFactors() *knownFactors {
 	var numbers []*big.Int
 	for _, s := range c.sums {
-		numbers = append(numbers, s.reduced[0].Divisors()...)
+		numbers = append(numbers, reduce.Divisors(s.reduced[0])...)
 	}
 	for _, g := range c.goals {
 		for _, t := range g.terms {
@@ -32,7 +33,7 @@ func (c *compilation) findKnownFactors() *knownFactors {
 	for _, s := range c.sums {
 		for _, base := range k.bases {
 			of := table.Memo(func(x *big.Rat) *big.Rat { return valuation(x, base) })
-			k.exponents[s] = append(k.exponents[s], s.reduced[0].Least(func(t poly.Term) *big.Rat { return of(t.Coef) }))
+			k.exponents[s] = append(k.exponents[s], reduce.Least(s.reduced[0], func(t poly.Term) *big.Rat { return of(t.Coef) }))
 		}
 	}
 	return k
@@ -56,7 +57,7 @@ func (k *knownFactors) divisor(t *term) []plan.Poly {
 		}
 		exponents = append(exponents, exponent)
 	}
-	return kernel.Texts(exponents)
+	return planner.Texts(exponents)
 }
 
 // coprimeBasis returns pairwise coprime numbers of which each given one is a product.

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
-	"github.com/c2gen/c2gen/passes/internal/table"
+	"github.com/c2gen/c2gen/passes/internal/tabulate"
 )
 
 const legend = `Names with ' are invented. In weights, z marks a size, e and w are a power of e and a root
@@ -47,7 +47,7 @@ func Cells(t *ir.Theory, o Options) (string, error) {
 				fmt.Fprintf(&text, "case %d:\n", p.index+1)
 				writeLines(&text, p.Facts)
 			}
-			tabulator := table.NewTabulator(c.b, c.algebra, p.encodings[len(p.encodings)-1])
+			tabulator := tabulate.New(c.b, c.algebra, p.encodings[len(p.encodings)-1])
 			total.Add(total, tabulator.Valid())
 			text.WriteString(tabulator.List() + "as pairs see them, with the weights of their pairs:\n")
 			if err := limit.Catch(func() error { text.WriteString(tabulator.Table().String()); return nil }); err != nil {
@@ -56,8 +56,8 @@ func Cells(t *ir.Theory, o Options) (string, error) {
 		}
 		return nil
 	}
-	tabulate := slices.IndexFunc(pipeline, func(p pass) bool { return p.name == "tabulate" })
-	_, err := run(&plain, o, &plan.Today, append(slices.Clone(pipeline[:tabulate]), pass{name: "list", run: list}), nil)
+	last := slices.IndexFunc(pipeline, func(p pass) bool { return p.name == "tabulate" })
+	_, err := run(&plain, o, &plan.Today, append(slices.Clone(pipeline[:last]), pass{name: "list", run: list}), nil)
 	return fmt.Sprintf("%v valid cells\n%s", total, &text), err
 }
 

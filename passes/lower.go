@@ -3,13 +3,15 @@ package passes
 import (
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
-	"github.com/c2gen/c2gen/passes/internal/table"
+	"github.com/c2gen/c2gen/passes/internal/tabulate"
 )
 
 const (
@@ -47,7 +49,7 @@ type piece struct {
 	// The direct encoding comes first, and always bounds the result. Any
 	// others are the paper's, and then they do the computing.
 	encodings []*encode.Sentence
-	tables    []*table.Table
+	tables    []ir.Table
 }
 
 func (c *compilation) translate() error {
@@ -137,7 +139,7 @@ func (c *compilation) tabulate() error {
 	for _, p := range c.pieces {
 		for _, sentence := range p.encodings {
 			c.b.Pos = p.Pos
-			p.tables = append(p.tables, table.NewTabulator(c.b, c.algebra, sentence).Table())
+			p.tables = append(p.tables, ir.Table(tabulate.New(c.b, c.algebra, sentence).Table().Seal()))
 		}
 	}
 	return nil

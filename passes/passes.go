@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
-	"github.com/c2gen/c2gen/passes/internal/table"
 )
 
 // Options choose how a theory is compiled. No choice changes a result.
@@ -58,20 +58,22 @@ type compilation struct {
 
 // Compile returns the plan of a theory. Its errors about the theory are of type *ir.Error.
 func Compile(t *ir.Theory, o Options) (*ir.Plan, error) {
-	p, err := compile(t, o, &plan.Today)
+	c, err := run(t, o, &plan.Today, pipeline, nil)
 	if err != nil {
 		return nil, err
 	}
-	p.Format1 = func() (*plan.Program, error) { return compile(t, o, &format1.Rules) }
-	return &ir.Plan{Theory: t, Program: p}, nil
-}
-
-func compile(t *ir.Theory, o Options, rules *plan.Rules) (*plan.Program, error) {
-	c, err := run(t, o, rules, pipeline, nil)
-	if err != nil {
-		return nil, err
+	compiled := &ir.Plan{Theory: t, Program: c.program}
+	for _, s := range c.sums {
+		compiled.Tables = append(compiled.Tables, ir.Table(s.reduced[len(s.reduced)-1].Seal()))
 	}
-	return c.program, nil
+	c.program.Format1 = func() (*plan.Program, error) {
+		c, err := run(t, o, &format1.Rules, pipeline, nil)
+		if err != nil {
+			return nil, err
+		}
+		return c.program, nil
+	}
+	return compiled, nil
 }
 
 // run applies some passes, and calls after, if it is set, following each.

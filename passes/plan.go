@@ -5,13 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/passes/internal/encode"
-	"github.com/c2gen/c2gen/passes/internal/kernel"
 	"github.com/c2gen/c2gen/passes/internal/logic"
-	"github.com/c2gen/c2gen/passes/internal/table"
+	"github.com/c2gen/c2gen/passes/internal/planner"
+	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
 
 // plan gives each sum the methods that may be the cheapest at some n.
@@ -44,10 +45,10 @@ func (c *compilation) blameOrder(p *piece, t *table.Table) {
 
 // methods plans a table with a marker for every statistic, and again with the
 // unary statistics read off the sizes of cells.
-func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodic bool) ([]plan.Method, error) {
+func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodic bool) ([]planner.Method, error) {
 	var unary []int
 	for statistic := range sentence.Statistics {
-		if c.uses("tally") && t.IsUnary(statistic) && !t.Extreme(statistic, 1).Equal(t.Extreme(statistic, -1)) {
+		if c.uses("tally") && reduce.IsUnary(t, statistic) && !reduce.Extreme(t, statistic, 1).Equal(reduce.Extreme(t, statistic, -1)) {
 			unary = append(unary, statistic)
 		}
 	}
@@ -55,20 +56,20 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 	if len(unary) > 0 {
 		choices = [][]int{unary, nil}
 	}
-	var methods []plan.Method
+	var methods []planner.Method
 	var refusal error
 	for _, tallied := range choices {
 		in, frame, ok := c.frame(t, sentence, tallied)
 		if !ok {
 			continue
 		}
-		for _, planner := range c.kernels(in, periodic && len(frame.Markers) > 0) {
+		for _, attempt := range c.kernels(in, periodic && len(frame.Markers) > 0) {
 			err := limit.Catch(func() error {
-				m, err := planner()
+				m, err := attempt()
 				if err == nil && slices.Contains(c.rules.Kernels, m.Kernel()) {
 					m.From, m.Below, m.Statistics, m.Tests, m.Choices = frame.From, frame.Below, frame.Statistics, frame.Tests, frame.Choices
 					m.Markers, m.Sorts, m.Groups, m.Factors = frame.Markers, frame.Sorts, frame.Groups, frame.Factors
-					m.Name += describeFrame(m)
+					m.Name, m.Constants = m.Name+frame.Name, append(m.Constants, frame.Constants...)
 					methods = append(methods, m)
 				}
 				return err
@@ -88,31 +89,35 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 }
 
 // frame returns a kernel's input, and the parts of a method that lie outside the kernel.
-func (c *compilation) frame(t *table.Table, sentence *encode.Sentence, tallied []int) (kernel.Input, plan.Method, bool) {
-	m := plan.Method{
+func (c *compilation) frame(t *table.Table, sentence *encode.Sentence, tallied []int) (planner.Input, planner.Method, bool) {
+	points, m := 0, planner.Method{}
+	m.Method = plan.Method{
 		From: sentence.From, Below: sentence.Below, Statistics: len(sentence.Statistics), Choices: sentence.Choices, Sorts: t.Sorts,
 	}
 	for _, target := range sentence.Targets {
-		m.Tests = append(m.Tests, plan.Test{Statistic: target.Statistic, Right: kernel.Text(target.Value)})
+		m.Tests = append(m.Tests, plan.Test{Statistic: target.Statistic, Right: planner.Text(target.Value)})
 	}
 	for statistic := range sentence.Statistics {
 		if slices.Contains(tallied, statistic) {
 			continue
 		}
-		var r table.Range
-		t, r = t.Compress(statistic)
+		var r reduce.Range
+		t, r = reduce.Compress(t, statistic)
 		for _, target := range sentence.Targets {
 			if target.Statistic == statistic && target.Least {
 				r.Low = target.Value
 			}
 		}
+		if !r.High.Equal(r.Low) {
+			points += max(r.High.Degree(poly.N), r.Low.Degree(poly.N))
+		}
 		m.Markers = append(m.Markers, plan.Marker{
-			Statistic: statistic, Offset: kernel.Text(r.Offset), Low: kernel.Text(r.Low), High: kernel.Text(r.High), Stride: r.Stride,
+			Statistic: statistic, Offset: planner.Text(r.Offset), Low: planner.Text(r.Low), High: planner.Text(r.High), Stride: r.Stride,
 		})
 	}
-	t, groups, groupOf := t.Split(tallied)
+	t, groups, groupOf := reduce.Split(t, tallied)
 	if t == nil {
-		return kernel.Input{}, m, false
+		return planner.Input{}, m, false
 	}
 	for _, g := range groups {
 		group := plan.Group{Sort: g.Sort}
@@ -122,79 +127,71 @@ func (c *compilation) frame(t *table.Table, sentence *encode.Sentence, tallied [
 		m.Groups = append(m.Groups, group)
 	}
 	if c.uses("factor") {
-		t = t.PullFactor()
+		t = reduce.PullFactor(t)
 	}
-	m.Factors = printFactors(t.Times(sentence.Overcount, poly.Of(poly.N).Neg()).Factors)
-	return kernel.Input{Table: t, GroupOf: groupOf, Groups: len(groups)}, m, true
+	factors := t.Times(sentence.Overcount, poly.Of(poly.N).Neg()).Factors
+	for _, f := range factors {
+		m.Constants = append(m.Constants, f.Base)
+	}
+	m.Factors, m.Name = printFactors(factors), describeFrame(m.Method, points)
+	return planner.Input{Table: t, GroupOf: groupOf, Groups: len(groups)}, m, true
 }
 
 func printFactors(factors []table.Factor) []plan.Factor {
 	var printed []plan.Factor
 	for _, f := range factors {
-		printed = append(printed, plan.Factor{Base: kernel.Text(f.Base), Exponent: kernel.Text(f.Exponent)})
+		printed = append(printed, plan.Factor{Base: planner.Text(f.Base), Exponent: planner.Text(f.Exponent)})
 	}
 	return printed
 }
 
-type planner func() (plan.Method, error)
+type attempt func() (planner.Method, error)
 
-// kernels returns the planners to try on a table.
-func (c *compilation) kernels(in kernel.Input, periodic bool) []planner {
-	cells := func(named bool) planner {
-		return func() (plan.Method, error) {
-			return kernel.Cells(in, kernel.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent") && !named, Named: named}), nil
+// kernels returns the attempts to try on a table.
+func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
+	cells := func(named bool) attempt {
+		return func() (planner.Method, error) {
+			return planner.Cells(in, planner.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent") && !named, Named: named}), nil
 		}
 	}
-	adding := func() (plan.Method, error) { return kernel.Adding(in), nil }
-	removing := func() (plan.Method, error) { return kernel.Removing(in, c.uses("rows")), nil }
-	moments := func(effort plan.Effort) planner {
-		return func() (plan.Method, error) { return kernel.Moments(in, effort) }
+	adding := func() (planner.Method, error) { return planner.Adding(in), nil }
+	removing := func() (planner.Method, error) { return planner.Removing(in, c.uses("rows")), nil }
+	moments := func(effort plan.Effort) attempt {
+		return func() (planner.Method, error) { return planner.Moments(in, effort) }
 	}
 
 	counters := in.HasCounters()
 	switch choice := c.options.Kernel; {
 	case choice == "moments":
-		return []planner{moments(c.rules.ForcedEffort)}
+		return []attempt{moments(c.rules.ForcedEffort)}
 	case choice == "cells" && counters:
-		return []planner{func() (plan.Method, error) {
-			return plan.Method{}, errors.New("the direct encoding leaves counters in its table; use --encoding canonical, or another kernel")
+		return []attempt{func() (planner.Method, error) {
+			return planner.Method{}, errors.New("the direct encoding leaves counters in its table; use --encoding canonical, or another kernel")
 		}}
 	case in.Ordered():
-		return []planner{adding}
+		return []attempt{adding}
 	case choice == "residual":
-		return []planner{removing}
+		return []attempt{removing}
 	case counters:
-		return []planner{removing, moments(c.rules.AutoEffort)}
+		return []attempt{removing, moments(c.rules.AutoEffort)}
 	}
 	const manyNamed = 16
-	planners := []planner{cells(false)}
+	attempts := []attempt{cells(false)}
 	if slices.ContainsFunc(in.Sorts, func(size int) bool { return size >= manyNamed }) {
-		planners = append(planners, cells(true))
+		attempts = append(attempts, cells(true))
 	}
 	// Added one at a time, the elements of different sorts share their classes. And
 	// nothing is divided, so a marker can be a root of unity at which a weight is 0.
 	if len(in.Sorts) > 1 || periodic && len(in.Cells) > 1 {
-		planners = append(planners, adding)
+		attempts = append(attempts, adding)
 	}
-	return planners
+	return attempts
 }
 
-// describeFrame says what multiplies the cost of a method's kernel, and where it serves.
-func describeFrame(m plan.Method) string {
-	text, points := "", 0
-	for _, marker := range m.Markers {
-		degree := 0
-		for _, term := range append(marker.High.Monomials(), marker.Low.Monomials()...) {
-			for _, power := range term.Powers {
-				if power.Letter == poly.N.Letter() && marker.High != marker.Low {
-					degree = max(degree, power.Exponent)
-				}
-			}
-		}
-		points += degree
-	}
+// describeFrame says what multiplies the cost of a method's kernel, given the power of n in its marker points, and where it serves.
+func describeFrame(m plan.Method, points int) (text string) {
 	if points > 0 {
-		text += ", at each of " + kernel.Growth(points) + " marker points"
+		text += ", at each of " + planner.Growth(points) + " marker points"
 	}
 	if len(m.Groups) > len(m.Sorts)+1 {
 		text += fmt.Sprintf(", for each wanted size of %d groups", len(m.Groups))

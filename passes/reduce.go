@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
-	"github.com/c2gen/c2gen/passes/internal/kernel"
+	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/logic"
-	"github.com/c2gen/c2gen/passes/internal/table"
+	"github.com/c2gen/c2gen/passes/internal/planner"
+	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
 
 // A sum is a piece with its tables reduced, and the tests that are put to it.
@@ -17,7 +19,7 @@ type sum struct {
 	number   int            // in the program
 	reduced  []*table.Table // in the order of the piece's tables
 	readings [][]plan.Test
-	methods  []plan.Method
+	methods  []planner.Method
 }
 
 // A reduction returns a table of the same value.
@@ -27,20 +29,20 @@ type reduction struct {
 }
 
 var reductions = []reduction{
-	{"trim", (*table.Table).TrimCounters},
-	{"steps", (*table.Table).DropSteps},
-	{"merge", (*table.Table).MergeCells},
-	{"sorts", (*table.Table).MergeSorts},
+	{"trim", reduce.TrimCounters},
+	{"steps", reduce.DropSteps},
+	{"merge", reduce.MergeCells},
+	{"sorts", reduce.MergeSorts},
 }
 
 // simplify applies the reductions until they find nothing more.
 func (c *compilation) simplify(t *table.Table) *table.Table {
 	for before := ""; before != t.Shape(); {
 		before = t.Shape()
-		t = t.DropZeros()
+		t = reduce.DropZeros(t)
 		for _, r := range reductions {
 			if c.uses(r.name) {
-				t = r.apply(t).DropZeros()
+				t = reduce.DropZeros(r.apply(t))
 			}
 		}
 	}
@@ -58,8 +60,8 @@ func (p pin) String() string { return fmt.Sprint(p.statistic, p.sign, p.value) }
 // pinned applies those pins that are at an extreme of the table, and returns them.
 func (c *compilation) pinned(t *table.Table, pins []pin) (_ *table.Table, applied []pin) {
 	for _, p := range pins {
-		if c.uses("pin") && t.Extreme(p.statistic, p.sign).Equal(p.value) {
-			t, applied = c.simplify(t.Pin(p.statistic, p.sign)), append(applied, p)
+		if c.uses("pin") && reduce.Extreme(t, p.statistic, p.sign).Equal(p.value) {
+			t, applied = c.simplify(reduce.Pin(t, p.statistic, p.sign)), append(applied, p)
 		}
 	}
 	return t, applied
@@ -85,7 +87,7 @@ func pinsOf(f *factor) []pin {
 // reduce gives each factor a sum. Factors share one where their tables come out the same.
 func (c *compilation) reduce() error {
 	const mostCompared = 64
-	simplified := table.Memo(c.simplify)
+	simplified := table.Memo(func(t ir.Table) *table.Table { return c.simplify(table.Sealed(t).Open()) })
 	sums := map[string]*sum{}
 	for _, g := range c.goals {
 		for _, t := range g.terms {
@@ -94,13 +96,13 @@ func (c *compilation) reduce() error {
 				direct, pins := c.pinned(simplified(f.piece.tables[0]), pinsOf(f))
 				key := fmt.Sprint(f.piece.index, pins)
 				if c.uses("share") && len(direct.Cells) <= mostCompared {
-					key = fmt.Sprint(len(f.piece.Statistics), f.piece.Rows, pins, direct.Key())
+					key = fmt.Sprint(len(f.piece.Statistics), f.piece.Columns, pins, direct.Key())
 				}
 				if sums[key] == nil {
 					s := &sum{piece: f.piece, number: len(c.sums), reduced: []*table.Table{direct}}
 					for _, encoded := range f.piece.tables[1:] {
-						encoded, _ = c.pinned(simplified(encoded), pins)
-						s.reduced = append(s.reduced, encoded)
+						reduced, _ := c.pinned(simplified(encoded), pins)
+						s.reduced = append(s.reduced, reduced)
 					}
 					sums[key], c.sums = s, append(c.sums, s)
 				}
@@ -147,9 +149,9 @@ func printTests(literals []*logic.Node, index func(logic.Statistic) int) []plan.
 	var tests []plan.Test
 	for _, literal := range literals {
 		n, positive := literal.Literal()
-		test := plan.Test{Statistic: index(n.Test.Statistic), Rel: n.Test.Rel, Right: kernel.Text(n.Test.Right), Negated: !positive}
+		test := plan.Test{Statistic: index(n.Test.Statistic), Rel: n.Test.Rel, Right: planner.Text(n.Test.Right), Negated: !positive}
 		if test.Rel == plan.Congruent {
-			test.Modulus = kernel.Text(poly.Rat(n.Test.Modulus))
+			test.Modulus = planner.Text(poly.Rat(n.Test.Modulus))
 		}
 		tests = append(tests, test)
 	}

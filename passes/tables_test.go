@@ -10,18 +10,19 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/dev/random"
+	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/ground"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
-	"github.com/c2gen/c2gen/internal/random"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
-	"github.com/c2gen/c2gen/passes/internal/kernel"
 	"github.com/c2gen/c2gen/passes/internal/logic"
-	"github.com/c2gen/c2gen/passes/internal/table"
+	"github.com/c2gen/c2gen/passes/internal/planner"
+	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
 
-func at(p poly.Poly, n int) *big.Rat { return kernel.Text(p).At(n) }
+func at(p poly.Poly, n int) *big.Rat { return planner.Text(p).At(n) }
 
 // tableValue follows the definition of a table: it tries every cell for every
 // element, and returns a polynomial in the markers.
@@ -59,14 +60,18 @@ func tableValue(t *table.Table, n int) poly.Poly {
 func placementWeight(t *table.Table, cells []int) poly.Poly {
 	const letters = "ABCD"
 	weight := poly.One
+	var steps []plan.Step
+	for _, step := range t.Steps {
+		steps = append(steps, plan.Step(step))
+	}
 	for a, i := range cells {
 		weight = weight.Mul(t.Cells[i].Weight.Map(func(m poly.Monomial) poly.Monomial {
 			accepted, rest := m.Split("u")
 			return rest.Times(accepted.Rename("u", letters[a:a+1]), -1)
 		}))
 		for b, j := range cells[:a] {
-			kind := slices.Index(t.Kinds, plan.StepsAt(t.Steps, a-b, len(cells)))
-			weight = weight.Mul(t.Pool.Poly(t.Pairs[kind][j][i]).Rename("uv", letters[b:b+1]+letters[a:a+1]))
+			stepSet := slices.Index(t.StepSets, plan.StepsAt(steps, a-b, len(cells)))
+			weight = weight.Mul(t.Pool.Poly(t.Pairs[stepSet][j][i]).Rename("uv", letters[b:b+1]+letters[a:a+1]))
 		}
 	}
 	return weight.Without(letters)
@@ -110,7 +115,7 @@ func (c *compilation) value(n int, change func(*factor, *table.Table) *table.Tab
 			for f.piece.encodings[i].From > n {
 				i--
 			}
-			product = product.Mul(factorValue(f, f.piece.encodings[i], change(f, f.piece.tables[i]), n))
+			product = product.Mul(factorValue(f, f.piece.encodings[i], change(f, table.Sealed(f.piece.tables[i]).Open()), n))
 		}
 		total = total.Add(product)
 	}
@@ -130,7 +135,7 @@ func TestTheTableAfterEachStepAgreesWithGrounding(t *testing.T) {
 	const mostCells = 8 // the reference takes cells^n steps
 	features := random.All
 	features.Irrational, features.Queries, features.Distributions = false, false, false
-	tabulate := slices.IndexFunc(pipeline, func(p pass) bool { return p.name == "tabulate" })
+	last := slices.IndexFunc(pipeline, func(p pass) bool { return p.name == "tabulate" })
 	compared := map[string]int{}
 	rapid.Check(t, func(t *rapid.T) {
 		features.Arities = rapid.Bool().Draw(t, "arities")
@@ -140,12 +145,12 @@ func TestTheTableAfterEachStepAgreesWithGrounding(t *testing.T) {
 			t.Fatal(err)
 		}
 		encoding := rapid.SampledFrom([]string{"direct", "classic", "canonical"}).Draw(t, "encoding")
-		c, err := run(theory, Options{Encoding: encoding}, &plan.Today, pipeline[:tabulate+1], nil)
-		if err != nil || slices.ContainsFunc(c.pieces, func(p *piece) bool { return len(p.tables[len(p.tables)-1].Cells) > mostCells }) {
+		c, err := run(theory, Options{Encoding: encoding}, &plan.Today, pipeline[:last+1], nil)
+		if err != nil || slices.ContainsFunc(c.pieces, func(p *piece) bool { return p.tables[len(p.tables)-1].Cells() > mostCells }) {
 			return
 		}
 		steps := append([]reduction{{"none", func(t *table.Table) *table.Table { return t }}}, reductions...)
-		steps = append(steps, reduction{"all", c.simplify}, reduction{"factor", (*table.Table).PullFactor})
+		steps = append(steps, reduction{"all", c.simplify}, reduction{"factor", reduce.PullFactor})
 		n := rapid.IntRange(len(theory.Constants), 3).Draw(t, "n")
 		result, err := ground.Count(context.Background(), theory, n)
 		if err != nil {
@@ -158,7 +163,7 @@ func TestTheTableAfterEachStepAgreesWithGrounding(t *testing.T) {
 			}
 		}
 		for _, step := range steps {
-			expect(step.name, func(_ *factor, t *table.Table) *table.Table { return step.apply(t.DropZeros()) })
+			expect(step.name, func(_ *factor, t *table.Table) *table.Table { return step.apply(reduce.DropZeros(t)) })
 		}
 		expect("pin", func(f *factor, t *table.Table) *table.Table { t, _ = c.pinned(t, pinsOf(f)); return t })
 		compared[encoding]++

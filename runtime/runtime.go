@@ -32,7 +32,7 @@ type Options struct {
 	// Memory is the most bytes that the work may hold; 0 means most of what
 	// the machine allows.
 	Memory int64
-	// Progress, unless nil, is told the share that is done, which rises to 1.
+	// Progress, unless nil, is told the fraction that is done, which rises to 1.
 	// It is called by the goroutine that ranges over the results.
 	Progress func(done float64)
 	// Queries and Distribution ask for those parts of each Result.

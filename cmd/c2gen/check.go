@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/c2gen/c2gen/internal/buildcache"
-	"github.com/c2gen/c2gen/internal/check"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/check"
 )
 
 func newCheck(s *settings) *cobra.Command {

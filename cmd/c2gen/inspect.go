@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/explain"
 	"github.com/c2gen/c2gen/frontend"
-	"github.com/c2gen/c2gen/internal/buildcache"
-	"github.com/c2gen/c2gen/internal/explain"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 )

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/c2gen/c2gen/cmd/c2gen/compile"
-	"github.com/c2gen/c2gen/internal/folder"
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/folder"
+	"github.com/c2gen/c2gen/internal/form/layout"
 )
 
 // output holds the flags of the commands that have an output folder.

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/c2gen/c2gen/internal/buildcache"
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
+	"github.com/c2gen/c2gen/internal/form/layout"
 )
 
 func newRun(s *settings) *cobra.Command {

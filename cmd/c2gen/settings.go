@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/c2gen/c2gen/cmd/c2gen/compile"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
 	"github.com/c2gen/c2gen/frontend"
-	"github.com/c2gen/c2gen/internal/buildcache"
-	"github.com/c2gen/c2gen/internal/layout"
+	"github.com/c2gen/c2gen/internal/form/layout"
 	"github.com/c2gen/c2gen/ir"
 )
 

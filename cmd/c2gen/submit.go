@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/c2gen/c2gen/internal/buildcache"
-	"github.com/c2gen/c2gen/internal/slurm"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
+	"github.com/c2gen/c2gen/cmd/c2gen/internal/slurm"
 )
 
 // A submission holds the flags of submit.

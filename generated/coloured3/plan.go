@@ -11,7 +11,7 @@ const _ = plan.Version1
 var program = &plan.Program{
 	Name:        "coloured3",
 	Fingerprint: "14eeebd139df2ef1252a3016b30b8e73",
-	Kind:        plan.Integer,
+	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
@@ -21,32 +21,32 @@ var program = &plan.Program{
 			// forall x: forall y: ~E(x, y) | ((~Red(x) | ~Red(y)) & (~Green(x) | ~Green(y)) & (~Blue(x) | ~Blue(y)))
 			Line:     3,
 			Readings: [][]plan.Test{{}},
-			Envelope: plan.Envelope{Cells: []plan.Poly{"3*u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
+			Bound:    plan.Bound{Cells: []plan.Poly{"3*u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
 					Name:    "residual: one element is removed at a time, over O(n^12) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 3, Weight: 1}, {Class: 7, Weight: 1}, {Class: 11, Weight: 1}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Row: 1, Next: []int{4, -1}, Settled: -2, Toll: 1, Final: 1},
-							{Row: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Row: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Row: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
-							{Row: 2, Next: []int{8, -1}, Settled: -2, Toll: 1, Final: 1},
-							{Row: 2, Next: []int{9, 8}, Lack: 1, Settled: -2},
-							{Row: 2, Next: []int{10, 9}, Lack: 2, Settled: -2},
-							{Row: 2, Next: []int{11, 10}, Lack: 3, Settled: -2},
+							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
+							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+							{Look: 2, Next: []int{8, -1}, Settled: -2, SettleWeight: 1, Final: 1},
+							{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -2},
+							{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -2},
+							{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -2},
 						},
 						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
 						Pairs:    [][][]int{{{1, 2, 2}, {2, 1, 2}, {2, 2, 1}}},
-						Kinds:    []int{0},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -59,7 +59,7 @@ var program = &plan.Program{
 					Weights: []plan.Poly{"0", "1", "-2", "2", "1/2", "1/6", "5/24", "3/2", "-1/2", "-1", "3", "4"},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 2}, {Rule: plan.Gaussian, Degree: 3, Variance: 3, Even: true}},
 						Odd:     true,
 						Order:   6,

@@ -11,7 +11,7 @@ const _ = plan.Version1
 var program = &plan.Program{
 	Name:        "digraph3",
 	Fingerprint: "6bc079b1ab0f13f3ec26b56c75fd989b",
-	Kind:        plan.Integer,
+	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
@@ -20,23 +20,23 @@ var program = &plan.Program{
 			// forall x: exists=3 y: Arc(y, x)
 			Line:     3,
 			Readings: [][]plan.Test{{}},
-			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3*u1^-3"}, Pairs: []plan.Poly{"1 + 2*u0*u1 + u0^2*u1^2"}},
+			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-3*u1^-3"}, Pairs: []plan.Poly{"1 + 2*u0*u1 + u0^2*u1^2"}},
 			Methods: []plan.Method{
 				{
-					Name:    "residual: one row is settled at a time, over O(n^7) histograms at most",
+					Name:    "residual: one element's arcs are settled at a time, over O(n^7) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
-					Sweep: &plan.Sweep{
-						Mode:   plan.Rows,
+					Residual: &plan.Residual{
+						Mode:   plan.ByArcs,
 						Starts: []plan.Start{{Class: 15, Weight: 1}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1, -1}, Settled: -2, Toll: 1, Final: 1},
-							{Next: []int{1, -1, 0}, Settled: 16, Toll: 1},
+							{Next: []int{0, -1, -1}, Settled: -2, SettleWeight: 1, Final: 1},
+							{Next: []int{1, -1, 0}, Settled: 16, SettleWeight: 1},
 							{Next: []int{2, 0, -1}, Lack: 1, Settled: -1},
-							{Next: []int{3, -1, 1}, Settled: 17, Toll: 1},
+							{Next: []int{3, -1, 1}, Settled: 17, SettleWeight: 1},
 							{Next: []int{4, 1, 2}, Lack: 1, Settled: -1},
 							{Next: []int{5, 2, -1}, Lack: 2, Settled: -1},
-							{Next: []int{6, -1, 3}, Settled: 18, Toll: 1},
+							{Next: []int{6, -1, 3}, Settled: 18, SettleWeight: 1},
 							{Next: []int{7, 3, 4}, Lack: 1, Settled: -1},
 							{Next: []int{8, 4, 5}, Lack: 2, Settled: -1},
 							{Next: []int{9, 5, -1}, Lack: 3, Settled: -1},
@@ -46,13 +46,13 @@ var program = &plan.Program{
 							{Next: []int{13, 10, 11}, Lack: 2, Settled: -1},
 							{Next: []int{14, 11, 12}, Lack: 3, Settled: -1},
 							{Next: []int{15, 13, 14}, Lack: 3, Settled: -1},
-							{Row: 1, Next: []int{16, -1, -2}, Lack: 1, Settled: 16, Toll: 1, Done: true},
-							{Row: 1, Next: []int{17, -1, 16}, Lack: 2, Settled: 17, Toll: 1, Done: true},
-							{Row: 1, Next: []int{18, -1, 17}, Lack: 3, Settled: 18, Toll: 1, Done: true},
+							{Look: 1, Next: []int{16, -1, -2}, Lack: 1, Settled: 16, SettleWeight: 1, Done: true},
+							{Look: 1, Next: []int{17, -1, 16}, Lack: 2, Settled: 17, SettleWeight: 1, Done: true},
+							{Look: 1, Next: []int{18, -1, 17}, Lack: 3, Settled: 18, SettleWeight: 1, Done: true},
 						},
 						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 2, Weight: 1}}}},
 						Pairs:    [][][]int{{{2, 2}}},
-						Kinds:    []int{0},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -86,7 +86,7 @@ var program = &plan.Program{
 					},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Product, Degree: 3, Variance: 1}},
 						Order:   10,
 						Slopes:  8,

@@ -11,7 +11,7 @@ const _ = plan.Version1
 var program = &plan.Program{
 	Name:        "kreg4",
 	Fingerprint: "cde795dbb7f41cd172779ad08cd2419e",
-	Kind:        plan.Integer,
+	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
@@ -20,17 +20,17 @@ var program = &plan.Program{
 			// forall x: exists=4 y: E(x, y)
 			Line:     3,
 			Readings: [][]plan.Test{{}},
-			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-4"}, Pairs: []plan.Poly{"1 + u0^2"}},
+			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-4"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
 					Name:    "residual: one element is removed at a time, over O(n^5) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 4, Weight: 1}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
@@ -38,7 +38,7 @@ var program = &plan.Program{
 						},
 						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
 						Pairs:    [][][]int{{{2}}},
-						Kinds:    []int{0},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -49,7 +49,7 @@ var program = &plan.Program{
 					Weights: []plan.Poly{"0", "1", "1/24", "-1/4", "3/8", "1/2", "-1/2", "1/3", "2", "3", "1/4"},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 4, Variance: 1, Even: true}},
 						Order:   4,
 						Slopes:  2,

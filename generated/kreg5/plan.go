@@ -11,7 +11,7 @@ const _ = plan.Version1
 var program = &plan.Program{
 	Name:        "kreg5",
 	Fingerprint: "678ab789eb451ed9a770705da1af6d48",
-	Kind:        plan.Integer,
+	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
@@ -20,17 +20,17 @@ var program = &plan.Program{
 			// forall x: exists=5 y: E(x, y)
 			Line:     3,
 			Readings: [][]plan.Test{{}},
-			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-5"}, Pairs: []plan.Poly{"1 + u0^2"}},
+			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-5"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
 					Name:    "residual: one element is removed at a time, over O(n^6) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 5, Weight: 1}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
@@ -39,7 +39,7 @@ var program = &plan.Program{
 						},
 						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
 						Pairs:    [][][]int{{{2}}},
-						Kinds:    []int{0},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -68,7 +68,7 @@ var program = &plan.Program{
 					},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 5, Variance: 1, Even: true}},
 						Odd:     true,
 						Order:   6,

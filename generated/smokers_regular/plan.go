@@ -11,7 +11,7 @@ const _ = plan.Version1
 var program = &plan.Program{
 	Name:         "smokers_regular",
 	Fingerprint:  "f44ca7d6de7659f6a19aeb3be2a59f7c",
-	Kind:         plan.Integer,
+	Numbers:      plan.Integer,
 	Distribution: []string{"Smokes"},
 	Bases:        []plan.Poly{"2"},
 	Value:        []plan.Term{{Coef: "1", Parts: []plan.Part{{}}, Divisor: []plan.Poly{"-3/2*n + n^2"}}},
@@ -24,25 +24,25 @@ var program = &plan.Program{
 			// forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
 			Line:     3,
 			Readings: [][]plan.Test{{}},
-			Envelope: plan.Envelope{Cells: []plan.Poly{"4*u0^-3"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
+			Bound:    plan.Bound{Cells: []plan.Poly{"4*u0^-3"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
 				{
 					Name:    "residual: one element is removed at a time, over O(n^8) histograms at most",
 					Groups:  []plan.Group{{}},
 					Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
 					Weights: []plan.Poly{"0", "1", "2", "1/2"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 2}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Row: 1, Next: []int{4, -1}, Settled: -2, Toll: 1, Final: 1},
-							{Row: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Row: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Row: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
+							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
 						},
 						Meetings: []plan.Meeting{
 							{},
@@ -50,8 +50,8 @@ var program = &plan.Program{
 							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
 							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 3}}},
 						},
-						Pairs: [][][]int{{{2, 3}, {3, 2}}},
-						Kinds: []int{0},
+						Pairs:    [][][]int{{{2, 3}, {3, 2}}},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -64,7 +64,7 @@ var program = &plan.Program{
 					Weights: []plan.Poly{"0", "1", "3/4", "2/3", "-2", "4", "-1", "-3/2", "-1/2", "-5/16", "3", "1/2", "2"},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 2, Even: true}},
 						Odd:     true,
 						Order:   6,
@@ -86,8 +86,8 @@ var program = &plan.Program{
 			Line:       3,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{}},
-			Rows:       []int{0},
-			Envelope:   plan.Envelope{Cells: []plan.Poly{"2*u0^-3 + 2*u0^-3*z0"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
+			Columns:    []int{0},
+			Bound:      plan.Bound{Cells: []plan.Poly{"2*u0^-3 + 2*u0^-3*z0"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
 				{
 					Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
@@ -95,18 +95,18 @@ var program = &plan.Program{
 					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
 					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
 					Weights:    []plan.Poly{"0", "1", "2", "1/2"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 3, Weight: 2}, {Group: 1, Class: 7, Weight: 2}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Row: 1, Next: []int{4, -1}, Settled: -2, Toll: 1, Final: 1},
-							{Row: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Row: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Row: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
+							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
 						},
 						Meetings: []plan.Meeting{
 							{},
@@ -114,8 +114,8 @@ var program = &plan.Program{
 							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
 							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 3}}},
 						},
-						Pairs: [][][]int{{{2, 3}, {3, 2}}},
-						Kinds: []int{0},
+						Pairs:    [][][]int{{{2, 3}, {3, 2}}},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -130,7 +130,7 @@ var program = &plan.Program{
 					Weights:    []plan.Poly{"0", "1", "3/4", "1/2", "1/3", "1/4", "-1", "1/24", "-1/2", "2", "21/64", "-15/32"},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}, {Group: 1, Active: true}},
-						Bases:   [][]int{{1, 1}, {1, 1}},
+						Plain:   [][]int{{1, 1}, {1, 1}},
 						Axes:    []plan.Axis{{Rule: plan.Coefficient, Degree: 1, Kind: 1}, {Rule: plan.Gaussian, Degree: 3, Variance: 2}, {Rule: plan.Gaussian, Degree: 3, Variance: 1, Even: true}},
 						Odd:     true,
 						Order:   2,
@@ -147,18 +147,18 @@ var program = &plan.Program{
 					Groups:     []plan.Group{{}},
 					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
 					Weights:    []plan.Poly{"0", "1", "2*z0", "2", "1/2"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 3}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Row: 1, Next: []int{4, -1}, Settled: -2, Toll: 1, Final: 1},
-							{Row: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Row: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Row: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
+							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
 						},
 						Meetings: []plan.Meeting{
 							{},
@@ -166,8 +166,8 @@ var program = &plan.Program{
 							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
 							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 4}}},
 						},
-						Pairs: [][][]int{{{2, 3}, {3, 2}}},
-						Kinds: []int{0},
+						Pairs:    [][][]int{{{2, 3}, {3, 2}}},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -198,7 +198,7 @@ var program = &plan.Program{
 					},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 2}, {Rule: plan.Gaussian, Degree: 3, Variance: 1, Even: true}},
 						Odd:     true,
 						Order:   2,

@@ -14,7 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/c2gen/c2gen/frontend"
-	"github.com/c2gen/c2gen/internal/random"
+	"github.com/c2gen/c2gen/internal/dev/random"
 	"github.com/c2gen/c2gen/ir"
 )
 

@@ -13,7 +13,7 @@ type Cells struct {
 const MostUnrolled = 24
 
 // A Node is a sum over the sizes of its blocks. In each group the last block,
-// its base, takes the elements that the others leave.
+// its anchor, takes the elements that the others leave.
 type Node struct {
 	Blocks []Block    `json:"Blocks"` // in loop order; those of one group are adjacent
 	Pairs  [][]Weight `json:"Pairs"`  // between two blocks
@@ -41,13 +41,13 @@ type Satellite struct {
 	Pairs  []Weight `json:"Pairs"`
 }
 
-// IsBase reports whether block i is the last of its group.
-func (n *Node) IsBase(i int) bool {
+// IsAnchor reports whether block i is the last of its group.
+func (n *Node) IsAnchor(i int) bool {
 	return i+1 == len(n.Blocks) || n.Blocks[i+1].Group != n.Blocks[i].Group
 }
 
-// Base returns the base of a block's group, or of a satellite's.
-func (n *Node) Base(i int) int {
+// Anchor returns the anchor of a block's group, or of a satellite's.
+func (n *Node) Anchor(i int) int {
 	i = min(i, len(n.Blocks)-1)
 	return i - 1 + sort.Search(len(n.Blocks)-i, func(ahead int) bool { return n.Blocks[i+ahead].Group != n.Blocks[i].Group })
 }
@@ -61,10 +61,10 @@ func (n *Node) Pair(i, j int) Weight {
 	return n.Satellites[i-len(n.Blocks)].Pairs[j]
 }
 
-// Ratio returns the weight between i and a later j once the bases are divided
+// Ratio returns the weight between i and a later j once the anchors are divided
 // out: the product of the first two weights over that of the other two.
 func (n *Node) Ratio(i, j int) (over, under [2]Weight) {
-	a, b := n.Base(i), n.Base(j)
+	a, b := n.Anchor(i), n.Anchor(j)
 	return [2]Weight{n.Pair(j, i), n.Pair(b, a)}, [2]Weight{n.Pair(j, a), n.Pair(b, i)}
 }
 
@@ -72,26 +72,26 @@ func (n *Node) Ratio(i, j int) (over, under [2]Weight) {
 // with the last block, or is the last block.
 func (n *Node) Closing() int {
 	last := len(n.Blocks) - 1
-	if len(n.Satellites) == 0 && last > 0 && !n.IsBase(last-1) {
+	if len(n.Satellites) == 0 && last > 0 && !n.IsAnchor(last-1) {
 		return last - 1
 	}
 	return last
 }
 
 // Carried lists what holds a running power x while block i is summed: the
-// blocks from i on that are no base, and then the satellites, numbered after
+// blocks from i on that are no anchor, and then the satellites, numbered after
 // the blocks.
 func (n *Node) Carried(i int) []int {
 	var carried []int
 	for j := i; j < len(n.Blocks)+len(n.Satellites); j++ {
-		if j >= len(n.Blocks) || !n.IsBase(j) {
+		if j >= len(n.Blocks) || !n.IsAnchor(j) {
 			carried = append(carried, j)
 		}
 	}
 	return carried
 }
 
-// A Nest is what the loops of a node work with. The bases are divided out of
+// A Nest is what the loops of a node work with. The anchors are divided out of
 // the table, so that a term is Π Weight(i, k_i) · x_i^k_i, where each element
 // of block i multiplies every later x_j by Ratio(i, j).
 type Nest interface {
@@ -104,7 +104,7 @@ type Nest interface {
 	// Take gives k of the elements left to block i, and reports whether to go on:
 	// not if that completes the term, or if another work unit has what follows.
 	Take(i, k, left int, term Vec) bool
-	// Rest gives the elements left to the base i, and returns the term, the size
+	// Rest gives the elements left to the anchor i, and returns the term, the size
 	// of the next group and whether the terms that follow count.
 	Rest(i, left int, term Vec) (Vec, int, bool)
 	// Pair adds the terms that share the elements left between the last two blocks.

@@ -4,7 +4,7 @@ package plan
 // a few on a grid, and the rest by a recurrence in n at each grid node.
 type Moments struct {
 	Kinds []CellKind `json:"Kinds"`
-	Bases [][]Weight `json:"Bases"` // between two kinds, the weight of a pair that feeds nothing
+	Plain [][]Weight `json:"Bases"` // between two kinds, the weight of a pair that feeds nothing
 	Axes  []Axis     `json:"Axes"`
 	Odd   bool       `json:"Odd"` // φ is odd, so that its odd powers have mean 0
 

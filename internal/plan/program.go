@@ -12,12 +12,12 @@ import "math/big"
 // Generated code names it, so that a mismatch fails to compile.
 const Version1 = true
 
-// Kind is the smallest set of numbers that holds every weight of a theory.
-type Kind uint8
+// Numbers is the smallest set of numbers that holds every weight of a theory.
+type Numbers uint8
 
-// The kinds of number.
+// The sets of numbers.
 const (
-	Integer Kind = iota
+	Integer Numbers = iota
 	Rational
 	Real
 )
@@ -26,7 +26,7 @@ const (
 type Program struct {
 	Name         string   `json:"Name"`        // the input file's base name, without its extension
 	Fingerprint  string   `json:"Fingerprint"` // a hash of what is computed and how
-	Kind         Kind     `json:"Kind"`
+	Numbers      Numbers  `json:"Kind"`
 	Constants    int      `json:"Constants"` // the least n allowed
 	Below        int      `json:"Below"`     // if not 0, the least n that a large modulus does not allow
 	Domain       int      `json:"Domain"`    // the default n, if HasDomain
@@ -40,10 +40,10 @@ type Program struct {
 	Bases     []Poly `json:"Bases"`     // pairwise coprime integers: see Term.Divisor
 	Avoid     []Poly `json:"Avoid"`     // integers that no prime may divide
 
-	Value  []Term   `json:"Value"`
-	Shares [][]Term `json:"Shares"` // for each query, the value of the file and the query
-	Table  []Term   `json:"Table"`  // the distribution
-	Sums   []Sum    `json:"Sums"`
+	Value       []Term   `json:"Value"`
+	QueryValues [][]Term `json:"Shares"` // for each query, the value of the file and the query
+	Table       []Term   `json:"Table"`  // the distribution
+	Sums        []Sum    `json:"Sums"`
 
 	// Origin is a hash of the theory and the options, whatever plan they are given.
 	Origin string `json:"-"`
@@ -76,8 +76,8 @@ type Sum struct {
 	SizesLine  int      `json:"-"` // of its first cardinality, if any
 	Statistics int      `json:"Statistics"`
 	Readings   [][]Test `json:"Readings"` // each adds up the structures that pass its tests
-	Rows       []int    `json:"Rows"`     // the statistics that a distribution does not add up
-	Envelope   Envelope `json:"Envelope"`
+	Columns    []int    `json:"Rows"`     // the statistics that tell the rows of a distribution apart
+	Bound      Bound    `json:"Envelope"`
 	Methods    []Method `json:"Methods"` // each gives the same result; the cheapest at n is used
 }
 
@@ -118,11 +118,11 @@ type Test struct {
 	Negated   bool `json:"Negated"`
 }
 
-// An Envelope bounds a sum's absolute value. Its polynomials have positive
+// A Bound bounds a sum's absolute value. Its polynomials have positive
 // coefficients, in the counters u<i> and the statistics z<i>; at any positive
 // point, the product of the cells' polynomials over elements and of the
 // largest pair polynomial over pairs is a bound.
-type Envelope struct {
+type Bound struct {
 	Sorts     []int    `json:"Sorts"` // as in Method
 	Cells     []Poly   `json:"Cells"` // for each sort
 	Pairs     []Poly   `json:"Pairs"`
@@ -155,9 +155,9 @@ type Method struct {
 	Inverses []Poly   `json:"Inverses"` // the symbol q<i> is 1/Inverses[i]
 	Weights  []Poly   `json:"Weights"`  // the kernel's constants, in the order of Weight
 
-	Cells   *Cells   `json:"Cells"`
-	Sweep   *Sweep   `json:"Sweep"`
-	Moments *Moments `json:"Moments"`
+	Cells    *Cells    `json:"Cells"`
+	Residual *Residual `json:"Sweep"`
+	Moments  *Moments  `json:"Moments"`
 }
 
 // A Marker is the symbol z<Statistic>. Its power j in the result stands for the
@@ -189,7 +189,7 @@ const (
 // Kernel returns the name of a method's kernel.
 func (m *Method) Kernel() string {
 	switch {
-	case m.Sweep != nil:
+	case m.Residual != nil:
 		return "residual"
 	case m.Moments != nil:
 		return "moments"

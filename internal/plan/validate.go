@@ -71,12 +71,12 @@ func (v validator) positive(polys ...Poly) {
 }
 
 func (v validator) program(p *Program) {
-	within("the kind of numbers", 0, int(Real), int(p.Kind))
+	within("the set of numbers", 0, int(Real), int(p.Numbers))
 	within("a size", 0, mostCount, p.Constants, p.Below, p.RootOrder)
-	hasLength("the queries", len(p.Queries), p.Shares)
+	hasLength("the queries", len(p.Queries), p.QueryValues)
 	v.polys(nil, p.Exponents...)
 	v.positive(slices.Concat(p.Bases, p.Avoid)...)
-	for _, t := range slices.Concat(p.Value, p.Table, slices.Concat(p.Shares...)) {
+	for _, t := range slices.Concat(p.Value, p.Table, slices.Concat(p.QueryValues...)) {
 		v.tests(t.When, NoStatistic, NoStatistic)
 		v.polys(symbols{'e': len(p.Exponents)}, t.Coef)
 		hasLength("a divisor", len(p.Bases), t.Divisor)
@@ -88,8 +88,8 @@ func (v validator) program(p *Program) {
 	}
 	for _, s := range p.Sums {
 		v.tests(slices.Concat(s.Readings...), 0, s.Statistics-1)
-		within("a statistic", 0, s.Statistics-1, s.Rows...)
-		if e := s.Envelope; p.Kind != Real {
+		within("a statistic", 0, s.Statistics-1, s.Columns...)
+		if e := s.Bound; p.Numbers != Real {
 			within("a size", 0, p.Constants, e.Sorts...)
 			within("a count of pairs", 0, mostCount, e.NearPairs)
 			hasLength("a bound", len(e.Sorts)+1, e.Cells)
@@ -143,9 +143,9 @@ func (v validator) method(p *Program, m *Method) {
 		kernels++
 		m.validateCells()
 	}
-	if m.Sweep != nil {
+	if m.Residual != nil {
 		kernels++
-		m.validateSweep()
+		m.validateResidual()
 	}
 	if m.Moments != nil {
 		kernels, allowed['s'] = kernels+1, len(m.Moments.Kinds)
@@ -186,11 +186,11 @@ func (m *Method) validateCells() {
 	}
 }
 
-func (m *Method) validateSweep() {
-	k := m.Sweep
-	within("a mode", 0, int(Rows), int(k.Mode))
+func (m *Method) validateResidual() {
+	k := m.Residual
+	within("a mode", 0, int(ByArcs), int(k.Mode))
 	within("the number of classes", 0, MostClasses, len(k.Classes))
-	hasLength("a table", max(len(k.Kinds), 1), k.Pairs)
+	hasLength("a table", max(len(k.StepSets), 1), k.Pairs)
 	for _, step := range k.Steps {
 		within("a step", 1, mostCount, step.Offset)
 	}
@@ -206,9 +206,9 @@ func (m *Method) validateSweep() {
 		within("a class", Gone, len(k.Classes)-1, append(c.Next, c.Settled)...)
 		hasLength("a class's feeds", len(k.Classes[0].Next), c.Next)
 		for _, row := range slices.Concat(k.Pairs...) {
-			indexes("a row", row, c.Row)
+			indexes("a look", row, c.Look)
 		}
-		m.hasWeights(c.Toll, c.Final)
+		m.hasWeights(c.SettleWeight, c.Final)
 	}
 	for _, meeting := range k.Meetings {
 		m.hasWeights(meeting.Plain)
@@ -224,7 +224,7 @@ func (m *Method) validateSweep() {
 func (m *Method) validateMoments() {
 	const mostOrder, mostDegree = 1 << 12, 1 << 20
 	k := m.Moments
-	m.hasMatrix(len(k.Kinds), k.Bases)
+	m.hasMatrix(len(k.Kinds), k.Plain)
 	m.hasWeights(k.Inputs...)
 	within("the order of a recurrence", 0, mostOrder, k.Order)
 	within("the slopes of a recurrence", 0, k.Order, k.Slopes)

@@ -52,8 +52,8 @@ func WithMemory(bytes int64) Option {
 	return Option{func(o *c2runtime.Options) { o.Memory = bytes }}
 }
 
-// WithProgress has report called, on the caller's goroutine, with the share of
-// the work that is done. The share rises to 1.
+// WithProgress has report called, on the caller's goroutine, with the fraction of
+// the work that is done. That rises to 1.
 func WithProgress(report func(done float64)) Option {
 	return Option{func(o *c2runtime.Options) { o.Progress = report }}
 }

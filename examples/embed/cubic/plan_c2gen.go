@@ -11,7 +11,7 @@ const _ = plan.Version1
 var program = &plan.Program{
 	Name:        "cubic",
 	Fingerprint: "08704c028637e5ace8b0113799a190fa",
-	Kind:        plan.Integer,
+	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
@@ -20,24 +20,24 @@ var program = &plan.Program{
 			// forall x: exists=3 y: E(x, y)
 			Line:     2,
 			Readings: [][]plan.Test{{}},
-			Envelope: plan.Envelope{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
+			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
 				{
 					Name:    "residual: one element is removed at a time, over O(n^4) histograms at most",
 					Groups:  []plan.Group{{}},
 					Weights: []plan.Poly{"0", "1"},
-					Sweep: &plan.Sweep{
+					Residual: &plan.Residual{
 						Mode:   plan.Removing,
 						Starts: []plan.Start{{Class: 3, Weight: 1}},
 						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, Toll: 1, Final: 1},
+							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
 							{Next: []int{1, 0}, Lack: 1, Settled: -2},
 							{Next: []int{2, 1}, Lack: 2, Settled: -2},
 							{Next: []int{3, 2}, Lack: 3, Settled: -2},
 						},
 						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
 						Pairs:    [][][]int{{{2}}},
-						Kinds:    []int{0},
+						StepSets: []int{0},
 					},
 				},
 				{
@@ -48,7 +48,7 @@ var program = &plan.Program{
 					Weights: []plan.Poly{"0", "1", "1/6", "-1/2", "1/3", "1/2", "2"},
 					Moments: &plan.Moments{
 						Kinds:   []plan.CellKind{{Active: true}},
-						Bases:   [][]int{{1}},
+						Plain:   [][]int{{1}},
 						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 1, Even: true}},
 						Odd:     true,
 						Order:   2,

@@ -5,7 +5,7 @@ package encode
 import (
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
 )

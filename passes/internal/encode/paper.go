@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/limit"
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
 )

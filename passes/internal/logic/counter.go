@@ -3,7 +3,7 @@ package logic
 import (
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/internal/form/poly"
 )
 
 // A Counter is a weighted model counter for formulas that are made of atoms

@@ -6,8 +6,8 @@ package logic
 import (
 	"math/big"
 
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/poly"
 	"github.com/c2gen/c2gen/ir"
 )
 

@@ -3,8 +3,8 @@ package lower
 import (
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/limit"
-	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 )
 

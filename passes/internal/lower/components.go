@@ -15,7 +15,7 @@ type Component struct {
 	Facts      []*logic.Node // universal sentences and nullary literals
 	Statistics []logic.Statistic
 	Tests      []*logic.Node // cardinality literals
-	Rows       []int         // the statistics of the distribution
+	Columns    []int         // the statistics of the distribution
 	Pos        ir.Pos
 }
 
@@ -31,7 +31,7 @@ func (c *Component) Key() string {
 	for _, s := range c.Statistics {
 		key = append(key, s.Key()...)
 	}
-	return string(fmt.Append(key, c.Rows))
+	return string(fmt.Append(key, c.Columns))
 }
 
 // Statistic returns the index of a statistic, which it adds if it is new.
@@ -120,7 +120,7 @@ func (p *Problem) component(members []member) *Component {
 			c.Preds = append(c.Preds, m.pred)
 		case m.table:
 			for _, pred := range p.Distribution {
-				c.Rows = append(c.Rows, c.Statistic(logic.Statistic{{Coef: 1, Pred: pred}}))
+				c.Columns = append(c.Columns, c.Statistic(logic.Statistic{{Coef: 1, Pred: pred}}))
 			}
 		default:
 			n, _ := m.fact.Literal()

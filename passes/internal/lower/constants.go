@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/poly"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 )

@@ -41,7 +41,7 @@ func Open(ctx context.Context, dir string, own *plan.Program, r engine.Request) 
 	if err != nil {
 		return nil, err
 	}
-	if own.Kind == plan.Real {
+	if own.Numbers == plan.Real {
 		r.Digits = cmp.Or(r.Digits, engine.DefaultDigits)
 	}
 	f := &Folder{

@@ -16,7 +16,6 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/choose"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // A recording is what the release of format 1 made of a sentence.
@@ -68,12 +67,12 @@ func TestPlansAndJobsOfFormat1AreMadeAgain(t *testing.T) {
 				From: run.From, To: run.To, Digits: run.Digits, Queries: true, Distribution: true, Stored: true, Memory: 1 << 30, Threads: 1,
 			}
 			var names []string
-			dealer, dealt := work.NewDealer(3, 0), crc32.NewIEEE()
+			dealer, dealt := solve.NewDealer(3, 0), crc32.NewIEEE()
 			for j, err := range solve.Jobs(t.Context(), solve.Basis{Program: p, Rules: &format1.Rules}, request) {
 				if err != nil {
 					t.Fatalf("line %d: %v", i+1, err)
 				}
-				c := j.Job.(*choose.Choice)
+				c := j.Work.(*choose.Choice)
 				names = append(names, format1.JobName(c.Spec, c.Units(), c.VectorCounts()))
 				_, _ = fmt.Fprint(dealt, dealer.Deal(j))
 			}

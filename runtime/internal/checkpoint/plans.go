@@ -78,7 +78,7 @@ func (f *Folder) readPlan(own *plan.Program, k store.Key) (*plan.Program, error)
 		return nil, err
 	case !strings.HasSuffix(k.Name, " "+plan.HashBytes(data)) || p.Fingerprint != k.Fingerprint:
 		return nil, errors.New("it is not the one that was saved")
-	case p.Kind != own.Kind || !slices.Equal(p.Queries, own.Queries) || !slices.Equal(p.Distribution, own.Distribution):
+	case p.Numbers != own.Numbers || !slices.Equal(p.Queries, own.Queries) || !slices.Equal(p.Distribution, own.Distribution):
 		return nil, errors.New("it asks for other results")
 	}
 	return p, p.Validate()

@@ -115,7 +115,7 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	)
 	exact, n := math.Inf(1), d.needs.To
 	switch {
-	case d.Kind == plan.Real:
+	case d.Numbers == plan.Real:
 	case d.needs.Digits <= engine.MostDigits:
 		// One prime more holds the sign, and another checks the result.
 		d.residues = medium{primes: int((d.needs.Bits+1)/primeBits) + 2}

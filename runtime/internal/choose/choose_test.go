@@ -10,12 +10,11 @@ import (
 	"testing"
 
 	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/dev/random"
 	"github.com/c2gen/c2gen/internal/plan"
-	"github.com/c2gen/c2gen/internal/random"
 	"github.com/c2gen/c2gen/passes"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 const plenty = 1 << 30
@@ -40,7 +39,11 @@ func choose(ctx context.Context, p *plan.Program, r engine.Request) (*Choice, er
 
 // compute returns the result of each unit, in little memory.
 func compute(t *testing.T, j *engine.Job) (results [][]byte) {
-	if err := j.Prepare(t.Context(), work.All(j)); err != nil {
+	units := make([]int, j.Units())
+	for unit := range units {
+		units[unit] = unit
+	}
+	if err := j.Prepare(t.Context(), units); err != nil {
 		t.Fatal(err)
 	}
 	for unit := range j.Units() {

@@ -38,13 +38,13 @@ func (d *draft) options(ctx context.Context, sum int, m medium) []*option {
 	var refusal error
 	rival, priced := math.Inf(1), make([]bool, len(methods))
 	for round := range 4 {
-		sweeps, patient := round%2 == 1, round >= 2
+		searching, patient := round%2 == 1, round >= 2
 		for i := range methods {
 			tries := fewTries + sizes*len(methods[i].Groups)
 			if patient {
 				tries += int(min(mostTries, rival/trySeconds/2))
 			}
-			if priced[i] || (methods[i].Sweep != nil) != sweeps || sweeps && rival < instant {
+			if priced[i] || (methods[i].Residual != nil) != searching || searching && rival < instant {
 				continue
 			}
 			err := kernel.Catch(func() {
@@ -99,8 +99,8 @@ func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival
 	if l.Task == nil {
 		return o
 	}
-	if sweep, ok := l.Task.(*kernel.Sweep); ok {
-		sweep.Guess(ctx, d.trials, rival, d.Prices, d.room)
+	if residual, ok := l.Task.(*kernel.Residual); ok {
+		residual.Guess(ctx, d.trials, rival, d.Prices, d.room)
 	}
 	o.cost = l.Cost()
 	o.seconds = (o.cost.Products+o.cost.Setup+o.transform())*d.productSeconds(o, m) + o.cost.SearchSteps*d.Prices.Search + d.Prices.Unit
@@ -143,17 +143,17 @@ func (d *draft) confirm(ctx context.Context, done int) *option {
 	const near = 1000
 	options := d.rivals[done]
 	for i, o := range options {
-		sweep, ok := o.Task.(*kernel.Sweep)
+		residual, ok := o.Task.(*kernel.Residual)
 		if ok && o.cost.Guessed && d.Request.Sampling > 0 {
 			const least = 0.002 // seconds
-			sweep.Sample(ctx, max(least, (d.Request.Sampling-time.Since(d.begun).Seconds())/float64(len(d.rivals)-done+i)), d.room)
+			residual.Sample(ctx, max(least, (d.Request.Sampling-time.Since(d.begun).Seconds())/float64(len(d.rivals)-done+i)), d.room)
 		}
 		if !ok || i == len(options)-1 || options[i+1].seconds > near*o.seconds || o.cost.SharedBytes > d.Prices.AmpleMemory {
 			return o
 		}
 		o.raced = true
 		budget := kernel.Budget{Steps: options[i+1].seconds / d.Prices.Search, Bytes: 2 * d.Prices.AmpleMemory}
-		if d.Request.EstimateOnly && budget.Covers(o.Cost()) || !d.Request.EstimateOnly && sweep.Search(ctx, budget, d.room) {
+		if d.Request.EstimateOnly && budget.Covers(o.Cost()) || !d.Request.EstimateOnly && residual.Search(ctx, budget, d.room) {
 			return o
 		}
 	}

@@ -20,7 +20,6 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 	"github.com/c2gen/c2gen/runtime/internal/plot"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // Exit statuses.
@@ -95,7 +94,7 @@ func (s *session) execute(ctx context.Context) (err error) {
 	if s.verbose {
 		s.screen.say("arithmetic path %v, %s, memory limit %s",
 			s.request.Path, human.Count(s.request.Threads, "thread"), human.Bytes(s.request.Memory))
-		s.run.Starting, s.run.Computed = s.describe, s.tally
+		s.run.Starting, s.run.Computed = s.describe, s.reportProducts
 	}
 	if s.estimate {
 		return s.printEstimate(ctx)
@@ -144,7 +143,7 @@ func (s *session) compute(ctx context.Context) error {
 	return s.run.Results(ctx, s.emit)
 }
 
-func (s *session) describe(j *solve.Job, units int, crew work.Crew) {
+func (s *session) describe(j *solve.Job, units int, crew solve.Crew) {
 	s.screen.say("%s: %d of %s to do, on %s, in about %s", human.Sizes(j.From, j.To),
 		units, human.Count(j.Units(), "unit"), human.Count(crew.Threads, "thread"), human.Bytes(crew.Peak))
 	for _, note := range j.Notes {
@@ -152,7 +151,7 @@ func (s *session) describe(j *solve.Job, units int, crew work.Crew) {
 	}
 }
 
-func (s *session) tally(j *solve.Job) {
+func (s *session) reportProducts(j *solve.Job) {
 	if j.Products != nil && !j.MayRetry {
 		s.screen.say("  %.3g modular products done", float64(j.Products()))
 	}
@@ -167,7 +166,7 @@ func (s *session) emit(results []engine.Result) error {
 	}
 	var text []byte
 	for i, result := range results {
-		if style.lacksShares(result) && !s.isRange {
+		if style.lacksProbabilities(result) && !s.isRange {
 			return fmt.Errorf("at n = %d the value is 0, so no probability is defined; "+
 				"try another n, look for sentences that contradict each other, or remove the query and distribution lines to print the 0", result.N)
 		}

@@ -20,7 +20,7 @@ func TestOutput(t *testing.T) {
 	const third = "0.333333333333333"
 	const twoThirds = "0.666666666666667"
 	withDomain := plain.with(func(f *fake) { f.Program.Domain, f.Program.HasDomain = 3, true })
-	irrational := plain.with(func(f *fake) { f.Units, f.Program.Kind, f.Program.Queries = 2, plan.Real, []string{"a"} })
+	irrational := plain.with(func(f *fake) { f.Units, f.Program.Numbers, f.Program.Queries = 2, plan.Real, []string{"a"} })
 	for _, c := range []struct {
 		fake       fake
 		args, want string
@@ -36,8 +36,8 @@ func TestOutput(t *testing.T) {
 		{withDomain, "", "165\n"},
 		{withDomain, "-n 1", "55\n"},
 		{asking, "-n 1", "3\na " + third + "\nb " + twoThirds + "\n|P|=0,|Q|=1 1 " + third + "\n|P|=1,|Q|=1 2 " + twoThirds + "\n"},
-		{asking, "-n 0..1 -digits 2", "0 0 # " + noShares + "\n1 3\n1 a 0.33\n1 b 0.67\n1 |P|=0,|Q|=1 1 0.33\n1 |P|=1,|Q|=1 2 0.67\n"},
-		{asking, "-n 0..1 -format json", `{"n":0,"count":"0","error":"` + noShares + `"}` + "\n" +
+		{asking, "-n 0..1 -digits 2", "0 0 # " + noProbabilities + "\n1 3\n1 a 0.33\n1 b 0.67\n1 |P|=0,|Q|=1 1 0.33\n1 |P|=1,|Q|=1 2 0.67\n"},
+		{asking, "-n 0..1 -format json", `{"n":0,"count":"0","error":"` + noProbabilities + `"}` + "\n" +
 			`{"n":1,"count":"3","queries":{"a":"1/3","b":"2/3"},"distribution":[` +
 			`{"sizes":{"P":0,"Q":1},"weight":"1","probability":"1/3"},{"sizes":{"P":1,"Q":1},"weight":"2","probability":"2/3"}]}` + "\n"},
 		{irrational, "-n 1 -format json", `{"n":1,"count":"3","queries":{"a":"` + third + `"}}` + "\n"},

@@ -103,7 +103,7 @@ func progressLine(p solve.Progress, spent, now time.Duration) string {
 	if p.Computed > 0 {
 		pace = spent.Seconds() / p.Computed
 	}
-	line := fmt.Sprintf("%d%% done in %s", int(100*p.Share()), elapsed)
+	line := fmt.Sprintf("%d%% done in %s", int(100*p.Done()), elapsed)
 	if left := p.Left*pace - (now - spent).Seconds(); left > 0 {
 		line += ", about " + human.Duration(max(left, 1)) + " left"
 	}

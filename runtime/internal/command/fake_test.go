@@ -51,7 +51,7 @@ func (f fake) jobs(ctx context.Context, b solve.Basis, r engine.Request) iter.Se
 // job is known to a checkpoint by a real job that has nothing to do.
 func (f fake) job(ctx context.Context, b solve.Basis, r engine.Request, n, attempt int) (_ *solve.Job, err error) {
 	units := &fakeJob{fake: f, n: n}
-	j := &solve.Job{Job: units, From: n, To: n, Digits: 7, Notes: []string{"a note"}, MayRetry: f.Retries > 0, Finish: units.finish}
+	j := &solve.Job{Work: units, From: n, To: n, Digits: 7, Notes: []string{"a note"}, MayRetry: f.Retries > 0, Finish: units.finish}
 	if attempt < f.Retries {
 		j.Finish = func(ctx context.Context) ([]engine.Result, *solve.Job, error) {
 			retry, err := f.job(ctx, b, r, n, attempt+1)

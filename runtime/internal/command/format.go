@@ -10,7 +10,7 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/number"
 )
 
-const noShares = "the value is 0, so no probability is defined"
+const noProbabilities = "the value is 0, so no probability is defined"
 
 // A style prints the results of one program.
 type style struct {
@@ -19,8 +19,8 @@ type style struct {
 	isRange bool
 }
 
-// lacksShares reports whether probabilities are asked for where none exist.
-func (s style) lacksShares(r engine.Result) bool {
+// lacksProbabilities reports whether probabilities are asked for where none exist.
+func (s style) lacksProbabilities(r engine.Result) bool {
 	return len(s.program.Queries)+len(s.program.Distribution) > 0 && r.Count.Sign() == 0
 }
 
@@ -30,7 +30,7 @@ func (s style) decimal(x number.Number) string {
 
 // value prints x exactly, unless a weight is irrational or digits are asked for.
 func (s style) value(x number.Number) string {
-	if s.digits > 0 || s.program.Kind == plan.Real {
+	if s.digits > 0 || s.program.Numbers == plan.Real {
 		return s.decimal(x)
 	}
 	return x.Fraction()
@@ -44,8 +44,8 @@ func (s style) appendText(text []byte, r engine.Result) []byte {
 		prefix = strconv.Itoa(r.N) + " "
 	}
 	text = append(append(text, prefix...), s.value(r.Count)...)
-	if s.lacksShares(r) {
-		text = append(text, " # "+noShares...)
+	if s.lacksProbabilities(r) {
+		text = append(text, " # "+noProbabilities...)
 	}
 	text = append(text, '\n')
 	for i, probability := range r.Queries {
@@ -63,8 +63,8 @@ func (s style) appendText(text []byte, r engine.Result) []byte {
 
 func (s style) appendJSON(text []byte, r engine.Result) []byte {
 	text = fmt.Appendf(text, `{"n":%d,"count":"%s"`, r.N, s.value(r.Count))
-	if s.lacksShares(r) {
-		return append(text, `,"error":"`+noShares+"\"}\n"...)
+	if s.lacksProbabilities(r) {
+		return append(text, `,"error":"`+noProbabilities+"\"}\n"...)
 	}
 	if len(s.program.Queries) > 0 {
 		text = append(text, `,"queries":{`...)

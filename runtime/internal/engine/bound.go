@@ -63,28 +63,28 @@ func (p logPoly) at(point []float64) float64 {
 	return largest + math.Log1p(others)/math.Ln2
 }
 
-// An envelope is a plan.Envelope, read once.
-type envelope struct {
-	*plan.Envelope
+// A sumBound is a plan.Bound, read once.
+type sumBound struct {
+	*plan.Bound
 	symbols                     []plan.Symbol
 	cells, pairs, near, factors []logPoly
 	point                       []float64 // scratch
 }
 
-func (p *Problem) envelopeOf(sum int) *envelope {
-	if e := p.envelopes[sum]; e != nil {
+func (p *Problem) boundOf(sum int) *sumBound {
+	if e := p.bounds[sum]; e != nil {
 		return e
 	}
-	e := &envelope{Envelope: &p.Sums[sum].Envelope}
+	e := &sumBound{Bound: &p.Sums[sum].Bound}
 	e.cells, e.pairs, e.near = e.read(e.Cells...), e.read(e.Pairs...), e.read(e.Near...)
 	for _, f := range e.Factors {
 		e.factors = append(e.factors, e.read(f.Base)...)
 	}
-	e.point, p.envelopes[sum] = make([]float64, len(e.symbols)), e
+	e.point, p.bounds[sum] = make([]float64, len(e.symbols)), e
 	return e
 }
 
-func (e *envelope) read(polys ...plan.Poly) []logPoly {
+func (e *sumBound) read(polys ...plan.Poly) []logPoly {
 	read := make([]logPoly, len(polys))
 	for i, p := range polys {
 		for _, m := range p.Monomials() {
@@ -105,7 +105,7 @@ func (e *envelope) read(polys ...plan.Poly) []logPoly {
 // bound returns a bound on a reading of a sum. Every point gives one, so the
 // search for a good point cannot make it wrong.
 func (p *Problem) bound(part plan.Part, n int) float64 {
-	e := p.envelopeOf(part.Sum)
+	e := p.boundOf(part.Sum)
 	tests := p.filter(p.Sums[part.Sum].Readings[part.Reading], n)
 	windows := make([]interval, len(e.symbols))
 	for i, symbol := range e.symbols {
@@ -122,7 +122,7 @@ func (p *Problem) bound(part plan.Part, n int) float64 {
 }
 
 // size returns the bound that the current point gives.
-func (e *envelope) size(n int, times []float64, windows []interval) float64 {
+func (e *sumBound) size(n int, times []float64, windows []interval) float64 {
 	size, magnitude := 0.0, 0.0
 	add := func(count, each float64) {
 		if count != 0 {
@@ -165,7 +165,7 @@ func (e *envelope) size(n int, times []float64, windows []interval) float64 {
 
 // minimise walks downhill on a convex function of the point, along each axis
 // and along all counters at once, with ever smaller steps.
-func (e *envelope) minimise(size func() float64) float64 {
+func (e *sumBound) minimise(size func() float64) float64 {
 	const firstStep, lastStep, farthestPoint = 4.0, 1.0 / 64, 200
 	clear(e.point)
 	best := size()

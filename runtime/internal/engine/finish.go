@@ -153,8 +153,8 @@ func (j *Job) knownFactorials(ctx context.Context) []*big.Int {
 	return factorials
 }
 
-// collect arranges the outputs as results, given the value of each and its share of another.
-func (j *Job) collect(r *readout, value func(i int) number.Number, share func(i, whole int) number.Number) []Result {
+// collect arranges the outputs as results, given the value of each and its ratio to another.
+func (j *Job) collect(r *readout, value func(i int) number.Number, ratio func(i, whole int) number.Number) []Result {
 	var results []Result
 	whole := 0
 	for i, o := range r.outputs {
@@ -165,10 +165,10 @@ func (j *Job) collect(r *readout, value func(i int) number.Number, share func(i,
 		switch result := &results[len(results)-1]; {
 		case result.Count.Sign() == 0:
 		case !j.isTable(o.goal):
-			result.Queries = append(result.Queries, share(i, whole))
+			result.Queries = append(result.Queries, ratio(i, whole))
 		default:
 			if weight := value(i); weight.Sign() != 0 {
-				result.Distribution = append(result.Distribution, Row{o.row, weight, share(i, whole)})
+				result.Distribution = append(result.Distribution, Row{o.row, weight, ratio(i, whole)})
 			}
 		}
 	}

@@ -64,7 +64,7 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 		return nil
 	}
 	if len(l.Vectors) > 0 {
-		if n := l.Largest(); l.Sweep != nil && n > kernel.MostElements {
+		if n := l.Largest(); l.Residual != nil && n > kernel.MostElements {
 			kernel.Refuse(plan.SizeLimit, "try a smaller n",
 				"n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
 		}

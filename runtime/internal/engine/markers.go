@@ -46,7 +46,7 @@ func (p *Problem) Period(sum *plan.Sum, m *plan.Method, marker plan.Marker, n in
 			return 0, false
 		}
 	}
-	if slices.Contains(sum.Rows, marker.Statistic) {
+	if slices.Contains(sum.Columns, marker.Statistic) {
 		return 0, false
 	}
 	period = int(modulus) / plan.GCD(int(modulus), marker.Stride)

@@ -22,7 +22,7 @@ var (
 	// What the prices count, which decides whether a range is one job.
 	priced = sizing{register: 2.5, result: 1, digit: 12, states: 1, guesses: true}
 	// What must fit. The collector frees garbage as the limit comes near.
-	bound = sizing{register: 2.5, result: 1, digit: 22, states: 1, guesses: true}
+	mustFit = sizing{register: 2.5, result: 1, digit: 22, states: 1, guesses: true}
 	// What is resident where there is room to spare.
 	usual = sizing{register: 1.2, result: 2, digit: 50, states: 1.4, guesses: true}
 )
@@ -45,7 +45,7 @@ func (b *batch) laneLimits(cost kernel.Cost) (least, most int) {
 
 // Memory returns the expected bytes: those held once, and those of each running
 // unit when it takes the fewest and the most lanes at a time.
-func (j *Job) Memory() (shared, least, most int64) { return j.memory(bound) }
+func (j *Job) Memory() (shared, least, most int64) { return j.memory(mustFit) }
 
 // Footprint returns the bytes that prices count for the job on one thread.
 func (j *Job) Footprint() float64 {
@@ -55,7 +55,7 @@ func (j *Job) Footprint() float64 {
 
 // Resident returns the expected peak on some threads, each given so many bytes.
 func (j *Job) Resident(threads int, each int64) float64 {
-	_, _, given := j.memory(bound)
+	_, _, given := j.memory(mustFit)
 	shared, _, taken := j.memory(usual)
 	return float64(shared) + float64(threads)*float64(taken)*min(1, float64(each)/float64(given+1))
 }
@@ -69,7 +69,7 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 			cost.SharedBytes, cost.Registers = 0, 0
 		}
 		held += s.result*results*float64(b.lanes) + s.states*cost.SharedBytes + 64*float64(len(b.Vectors))
-		if len(b.sum.Rows) > 0 {
+		if len(b.sum.Columns) > 0 {
 			held += 2 * (results*float64(b.lanes) + digits*float64(len(b.Vectors))*float64(b.Points))
 		}
 		few, many := b.laneLimits(cost)
@@ -88,14 +88,14 @@ func (j *Job) Prepare(ctx context.Context, units []int) error {
 	var waiting []*Layout
 	for _, unit := range units {
 		b, _, _, _ := j.locate(unit)
-		if b.Sweep != nil && !slices.Contains(waiting[max(len(waiting)-1, 0):], b.Layout) {
+		if b.Residual != nil && !slices.Contains(waiting[max(len(waiting)-1, 0):], b.Layout) {
 			waiting = append(waiting, b.Layout)
 		}
 	}
 	if len(waiting) == 0 {
 		return nil
 	}
-	known := bound
+	known := mustFit
 	known.guesses = false
 	shared, least, _ := j.memory(known)
 	if shared+least > j.Request.Memory {
@@ -108,8 +108,8 @@ func (j *Job) Prepare(ctx context.Context, units []int) error {
 	return kernel.Catch(func() {
 		j.inParallel(len(waiting), func(i int) {
 			kernel.Must(j.Blame(waiting[i].sum.Line, func() {
-				sweep := waiting[i].Task.(*kernel.Sweep)
-				found := sweep.Search(ctx, budget, room) && sweep.Search(ctx, kernel.Unlimited, room)
+				residual := waiting[i].Task.(*kernel.Residual)
+				found := residual.Search(ctx, budget, room) && residual.Search(ctx, kernel.Unlimited, room)
 				if !found {
 					kernel.Must(plan.OverBudget())
 				}

@@ -56,20 +56,20 @@ type Problem struct {
 
 	polys     map[plan.Poly][]plan.Monomial
 	constants map[*plan.Method]*kernel.Constants
-	envelopes map[int]*envelope
+	bounds    map[int]*sumBound
 }
 
 // NewProblem reads what a request needs of a program.
 func NewProblem(program *plan.Program, r Request) *Problem {
-	if program.Kind == plan.Real && r.Digits == 0 {
+	if program.Numbers == plan.Real && r.Digits == 0 {
 		r.Digits = DefaultDigits
 	}
 	p := &Problem{
 		Program: program, Request: r, goals: [][]plan.Term{program.Value}, denominator: big.NewInt(1),
-		polys: map[plan.Poly][]plan.Monomial{}, constants: map[*plan.Method]*kernel.Constants{}, envelopes: map[int]*envelope{},
+		polys: map[plan.Poly][]plan.Monomial{}, constants: map[*plan.Method]*kernel.Constants{}, bounds: map[int]*sumBound{},
 	}
 	if r.Queries {
-		p.goals = append(p.goals, p.Shares...)
+		p.goals = append(p.goals, p.QueryValues...)
 	}
 	if r.Distribution && len(p.Distribution) > 0 {
 		p.goals = append(p.goals, p.Table)
@@ -155,7 +155,7 @@ func (s *Needs) addSize(n int) {
 			}
 		}
 		terms = append(terms, active)
-		if s.Kind != plan.Real {
+		if s.Numbers != plan.Real {
 			sc := s.scaleOf(active, n, bounds)
 			scales, s.Bits, s.Digits = append(scales, sc), max(s.Bits, sc.bits), max(s.Digits, sc.digits)
 		}

@@ -70,7 +70,7 @@ func (r *readout) pickFrame(ctx context.Context, o *Layout, f *frame, readings m
 	slots := map[string]int{}
 	slotOf := func(index int, values []int64) int {
 		var row []int
-		for _, statistic := range o.sum.Rows {
+		for _, statistic := range o.sum.Columns {
 			row = append(row, int(values[statistic]))
 		}
 		key := ""

@@ -24,7 +24,7 @@ func (p *Problem) Restore(ctx context.Context, spec plan.Job) (j *Job, err error
 		require(spec.Goals == p.Goals(), "its goals are not those asked for")
 		require(spec.Primes >= 2 && spec.Primes <= MostDigits/10, "its number of primes is out of range")
 		require(spec.RootOrder > 0 && spec.Stride > 0 && spec.Stride <= 4*MostRootOrder/spec.RootOrder, "its roots of unity are out of range")
-		exact := spec.Precision == 0 && p.Kind != plan.Real
+		exact := spec.Precision == 0 && p.Numbers != plan.Real
 		require(exact || spec.Precision >= 64 && spec.Precision <= MostPrecision && p.Request.Digits > 0, "its precision is out of range")
 		needs, room, choices := p.Needs(ctx, spec.From, spec.To), kernel.NewRoom(p.Request.Memory, 0), spec.Choices
 		var layouts []*Layout

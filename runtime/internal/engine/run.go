@@ -54,7 +54,7 @@ func (j *Job) Products() int64 { return j.products.Load() }
 func (b *batch) lanesAtOnce(memory int64) int {
 	cost := b.cost()
 	least, most := b.laneLimits(cost)
-	fit := int(min(float64(memory)/(bound.register*b.numberBytes()*(cost.Registers+1)), float64(most)))
+	fit := int(min(float64(memory)/(mustFit.register*b.numberBytes()*(cost.Registers+1)), float64(most)))
 	return max(least, fit/least*least)
 }
 

@@ -7,10 +7,10 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
-// A line is one run of an adding sweep. Its states begin with the counts of the
+// A line is one run of the adding mode. Its states begin with the counts of the
 // groups, if they are needed, and the classes of the elements that a step can reach.
 type line struct {
-	*recorder
+	*search
 	sizes       [][]int
 	wanted      []int // the vectors that this run serves
 	n           int
@@ -21,9 +21,9 @@ type line struct {
 	distances   []int // at which some step holds
 }
 
-// addAll writes the tape of a sweep that adds the elements in order. One run passes
+// addAll writes the diagram of the residual kernel that adds the elements in order. One run passes
 // through all smaller sizes, unless steps wrap around or groups come in turn.
-func (r *recorder) addAll(sizes [][]int) {
+func (r *search) addAll(sizes [][]int) {
 	cyclic := slices.ContainsFunc(r.Steps, func(s plan.Step) bool { return s.Cyclic })
 	var runs [][]int
 	place := map[int]int{}
@@ -44,8 +44,8 @@ func (r *recorder) addAll(sizes [][]int) {
 	}
 }
 
-func (r *recorder) newLine(sizes [][]int, wanted []int) *line {
-	l := &line{recorder: r, sizes: sizes, wanted: wanted, least: slices.Clone(sizes[wanted[0]]), most: slices.Clone(sizes[wanted[0]])}
+func (r *search) newLine(sizes [][]int, wanted []int) *line {
+	l := &line{search: r, sizes: sizes, wanted: wanted, least: slices.Clone(sizes[wanted[0]]), most: slices.Clone(sizes[wanted[0]])}
 	for _, i := range wanted {
 		l.n = max(l.n, Total(sizes[i]))
 		for g, size := range sizes[i] {
@@ -99,9 +99,9 @@ func (l *line) run() {
 		if placed == l.n {
 			return
 		}
-		kinds := make([]int, len(places))
+		stepSets := make([]int, len(places))
 		for i, place := range places {
-			kinds[i] = slices.Index(l.Kinds, plan.StepsAt(l.Steps, placed-place, l.n))
+			stepSets[i] = slices.Index(l.StepSets, plan.StepsAt(l.Steps, placed-place, l.n))
 		}
 		places = append(places, placed)
 		stays := make([]bool, len(places))
@@ -109,7 +109,7 @@ func (l *line) run() {
 			stays[i] = l.reachable(place, placed)
 		}
 		for state := range l.states {
-			l.extend(state, placed, kinds, stays)
+			l.extend(state, placed, stepSets, stays)
 		}
 		places = slices.DeleteFunc(places, func(place int) bool { return !l.reachable(place, placed) })
 	}
@@ -161,12 +161,12 @@ func (l *line) allows(group, placed int, counts []uint32) bool {
 }
 
 // extend adds one element to a state. Of the elements then held singly, those that do not stay join the histogram.
-func (l *line) extend(state, placed int, kinds []int, stays []bool) {
+func (l *line) extend(state, placed int, stepSets []int, stays []bool) {
 	words := l.this.state(state)
-	counts, singles, histogram := words[:l.counted], words[l.counted:l.counted+len(kinds)], words[l.counted+len(kinds):]
+	counts, singles, histogram := words[:l.counted], words[l.counted:l.counted+len(stepSets)], words[l.counted+len(stepSets):]
 	group := 0
 	l.arrive = func(settled int, c coef) {
-		l.held[len(kinds)] = uint32(settled)
+		l.held[len(stepSets)] = uint32(settled)
 		first := append(l.words[:0], counts...)
 		if l.counted > 0 {
 			first[group]++
@@ -178,10 +178,10 @@ func (l *line) extend(state, placed int, kinds []int, stays []bool) {
 				return
 			case stays[i]:
 				first = append(first, word)
-			case class >= 0 && l.Classes[class].Toll == plan.Zero:
+			case class >= 0 && l.Classes[class].SettleWeight == plan.Zero:
 				return
 			case class >= 0:
-				l.joining, c = append(l.joining, l.Classes[class].Settled), l.power(c, l.Classes[class].Toll, 1)
+				l.joining, c = append(l.joining, l.Classes[class].Settled), l.power(c, l.Classes[class].SettleWeight, 1)
 			}
 		}
 		for _, class := range l.joining {
@@ -201,7 +201,7 @@ func (l *line) extend(state, placed int, kinds []int, stays []bool) {
 			continue
 		}
 		for i, class := range singles {
-			l.meet(start.Class, kinds[i], int(int32(class)), 1, i)
+			l.meet(start.Class, stepSets[i], int(int32(class)), 1, i)
 		}
 		for _, word := range histogram {
 			class, count := entry(word)

@@ -33,14 +33,14 @@ func newCells(k *plan.Cells, sizes [][]int) *cells {
 	return c
 }
 
-// Divisors lists the weights that a method's kernel divides by: the rows of its bases.
+// Divisors lists the weights that a method's kernel divides by: the rows of its anchors.
 func Divisors(m *plan.Method) []plan.Weight {
 	var divisors []plan.Weight
 	for i := 0; m.Cells != nil && i < len(m.Cells.Nodes); i++ {
 		node := &m.Cells.Nodes[i]
-		for base := range node.Blocks {
-			for j := 0; node.IsBase(base) && j < len(node.Blocks); j++ {
-				divisors = append(divisors, node.Pair(base, j))
+		for anchor := range node.Blocks {
+			for j := 0; node.IsAnchor(anchor) && j < len(node.Blocks); j++ {
+				divisors = append(divisors, node.Pair(anchor, j))
 			}
 		}
 	}
@@ -129,7 +129,7 @@ func (c *cells) Cost() Cost {
 	for i := range c.nodes {
 		node := &c.nodes[i]
 		width := float64(len(node.Blocks) + len(node.Satellites))
-		rows := float64(tabledRows(node, c.most(i, node.Blocks[len(node.Blocks)-1])))
+		rows := float64(tabledSums(node, c.most(i, node.Blocks[len(node.Blocks)-1])))
 		cost.Setup += 200*width + 6*width*width + rows*rows/2
 		cost.Registers += 2*width*width + rows*rows/2 + float64(c.largest[i])
 		for _, b := range node.Blocks {
@@ -142,11 +142,11 @@ func (c *cells) Cost() Cost {
 		}
 	}
 	root := &c.nodes[len(c.nodes)-1]
-	share := compatibleShare(root, n)
+	fraction := compatibleFraction(root, n)
 	cost.Parts = 0
 	for _, sizes := range c.sizes {
 		products, closings := nodeCost(root, sizes)
-		cost.Products, cost.Parts = cost.Products+products*share, cost.Parts+closings*share/4
+		cost.Products, cost.Parts = cost.Products+products*fraction, cost.Parts+closings*fraction/4
 	}
 	return cost
 }
@@ -162,7 +162,7 @@ func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
 	}
 	for i, b := range node.Blocks[:closing] {
 		size, unfinished := sizes[b.Group], sizes[b.Group]
-		if node.IsBase(i) {
+		if node.IsAnchor(i) {
 			before, free, bounded = ways(size), 0, 1
 			products += call * before
 			continue
@@ -183,14 +183,14 @@ func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
 	closings = ways(size - 1)
 	if free++; closing == last {
 		products += call * closings * (3 + float64(len(node.Satellites)) + powCost(size/free))
-	} else if products += 2*call*closings + ways(size); tabledRows(node, size) <= size {
+	} else if products += 2*call*closings + ways(size); tabledSums(node, size) <= size {
 		products += ways(size)
 	}
 	return products + float64(len(sizes)*len(node.Blocks))*powCost(size), closings
 }
 
-// compatibleShare estimates which share of a node's terms no pair of weight 0 rules out.
-func compatibleShare(node *plan.Node, n int) float64 {
+// compatibleFraction estimates which fraction of a node's terms no pair of weight 0 rules out.
+func compatibleFraction(node *plan.Node, n int) float64 {
 	const mostSets = 20_000
 	blocks := len(node.Blocks)
 	if !slices.ContainsFunc(node.Pairs, func(row []plan.Weight) bool { return slices.Contains(row, plan.Zero) }) {

@@ -44,10 +44,10 @@ func (k *moments) each(groups []int, visit func(kinds []int)) {
 		if !slices.ContainsFunc(k.Kinds[i+1:], func(other plan.CellKind) bool { return other.Group == g }) {
 			least = most
 		}
-		for j, base := range k.Bases[i][:i+1] {
-			if base == plan.Zero && j == i {
+		for j, plain := range k.Plain[i][:i+1] {
+			if plain == plan.Zero && j == i {
 				most = min(most, 1)
-			} else if base == plan.Zero && kinds[j] > 0 {
+			} else if plain == plan.Zero && kinds[j] > 0 {
 				most = 0
 			}
 		}
@@ -195,13 +195,13 @@ func (k *moments) outside(env *Env, term plan.Vec, kinds []int) {
 		if !k.Kinds[i].Active {
 			env.MulPow(term, env.Weight(k.Kinds[i].Constant), uint64(size))
 		}
-		for j, base := range k.Bases[i][:i+1] {
+		for j, plain := range k.Plain[i][:i+1] {
 			pairs := uint64(size) * uint64(kinds[j])
 			if i == j {
 				pairs = pairsOf(size)
 			}
-			if base != plan.One {
-				env.MulPow(term, env.Weight(base), pairs)
+			if plain != plan.One {
+				env.MulPow(term, env.Weight(plain), pairs)
 			}
 		}
 	}
@@ -243,11 +243,11 @@ func (k *moments) Cost() Cost {
 	for cost.RootOrder < oddOrder*2*int64(g.longest()) {
 		cost.RootOrder *= 2
 	}
-	share := 1.0
+	fraction := 1.0
 	if k.mixed || len(k.sizes) > 1 {
-		share /= float64(len(k.Axes) + 2)
+		fraction /= float64(len(k.Axes) + 2)
 	}
-	cost.Products += choices * share * (products + setup)
+	cost.Products += choices * fraction * (products + setup)
 	cost.Parts = max(cost.Parts, min(g.nodes/64, products/setup/16))
 	return cost
 }

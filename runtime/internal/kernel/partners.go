@@ -16,11 +16,11 @@ type partner struct {
 }
 
 // meet adds a partner of the focus.
-func (r *recorder) meet(focus, kind, class, count, held int) {
+func (r *search) meet(focus, stepSet, class, count, held int) {
 	if count == 0 || class < 0 {
 		return
 	}
-	index := r.Pairs[kind][r.Classes[focus].Row][r.Classes[class].Row]
+	index := r.Pairs[stepSet][r.Classes[focus].Look][r.Classes[class].Look]
 	meeting := &r.Meetings[index]
 	if meeting.Plain == plan.One && len(meeting.Options) == 0 {
 		return
@@ -36,7 +36,7 @@ func (r *recorder) meet(focus, kind, class, count, held int) {
 }
 
 // explore calls arrive for each way in which the focus can meet its partners.
-func (r *recorder) explore(focus int, c coef) {
+func (r *search) explore(focus int, c coef) {
 	feeders, quiet := 0, true
 	for i := range slices.Backward(r.partners) {
 		p := &r.partners[i]
@@ -56,8 +56,8 @@ func (r *recorder) explore(focus int, c coef) {
 	r.partners = r.partners[:0]
 }
 
-// visit goes through the partners from i on. The loop lets each feed nothing, and share tries the rest.
-func (r *recorder) visit(i, focus int, c coef) {
+// visit goes through the partners from i on. The loop lets each feed nothing, and feed tries the rest.
+func (r *search) visit(i, focus int, c coef) {
 	class := &r.Classes[focus]
 	for ; i < len(r.partners); i++ {
 		p := &r.partners[i]
@@ -67,19 +67,19 @@ func (r *recorder) visit(i, focus int, c coef) {
 		if class.Lack > p.feeders {
 			return
 		}
-		r.share(i, 0, p.count, focus, c)
+		r.feed(i, 0, p.count, focus, c)
 		if p.meeting.Plain == plan.Zero {
 			return
 		}
 		c = r.power(c, p.meeting.Plain, p.count)
 	}
-	if class.Toll != plan.Zero {
-		r.arrive(class.Settled, r.power(c, class.Toll, 1))
+	if class.SettleWeight != plan.Zero {
+		r.arrive(class.Settled, r.power(c, class.SettleWeight, 1))
 	}
 }
 
-// share lets at least one of the elements left of partner i take an option from the given one on.
-func (r *recorder) share(i, from, left, focus int, c coef) {
+// feed lets at least one of the elements left of partner i take an option from the given one on.
+func (r *search) feed(i, from, left, focus int, c coef) {
 	p := &r.partners[i]
 	options, plain := p.meeting.Options, p.meeting.Plain
 	for option := from; option < len(options); option++ {
@@ -96,7 +96,7 @@ func (r *recorder) share(i, from, left, focus int, c coef) {
 			}
 			chosen := r.power(r.choose(c, left, taken), o.Weight, taken)
 			if !last && taken < left {
-				r.share(i, option+1, left-taken, fed, chosen)
+				r.feed(i, option+1, left-taken, fed, chosen)
 			}
 			if plain != plan.Zero || taken == left {
 				r.visit(i+1, fed, r.power(chosen, plain, left-taken))
@@ -108,7 +108,7 @@ func (r *recorder) share(i, from, left, focus int, c coef) {
 	}
 }
 
-func (r *recorder) change(p *partner, from, to, count int) {
+func (r *search) change(p *partner, from, to, count int) {
 	if p.held >= 0 {
 		r.held[p.held] = uint32(to)
 		return

@@ -7,10 +7,10 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
-// remove writes the tape of a sweep that settles the elements one by one. The
+// remove writes the diagram of the residual kernel that settles the elements one by one. The
 // value of a state is the weight of all ways to finish from it, so size vectors
-// share their states, and the tape runs from the last layer back.
-func (r *recorder) remove(sizes [][]int) {
+// share their states, and the diagram runs from the last layer back.
+func (r *search) remove(sizes [][]int) {
 	r.numberDigits(largestTotal(sizes))
 	byTotal := map[int][]int{}
 	for i, vector := range sizes {
@@ -35,11 +35,11 @@ func (r *recorder) remove(sizes [][]int) {
 		}
 		r.endStep(r.this.len(), waiting == 0, reads)
 	}
-	slices.Reverse(r.tape.steps)
+	slices.Reverse(r.diagram.steps)
 }
 
 // numberDigits gives each class that a state can hold a place value in the key, if all fit.
-func (r *recorder) numberDigits(n int) {
+func (r *search) numberDigits(n int) {
 	place := uint64(1)
 	r.exact = true
 	var hold func(class int)
@@ -66,7 +66,7 @@ func (r *recorder) numberDigits(n int) {
 }
 
 // distribute visits the ways to put each group's elements in its cells.
-func (r *recorder) distribute(i int, left []int, unplaced int, c coef, visit func(coef)) {
+func (r *search) distribute(i int, left []int, unplaced int, c coef, visit func(coef)) {
 	if unplaced == 0 {
 		visit(c)
 		return
@@ -90,7 +90,7 @@ func (r *recorder) distribute(i int, left []int, unplaced int, c coef, visit fun
 }
 
 // settle makes the first waiting element of a state the focus.
-func (r *recorder) settle(state, waiting int) {
+func (r *search) settle(state, waiting int) {
 	histogram := r.this.state(state)
 	r.load(histogram)
 	first := slices.IndexFunc(histogram, func(word uint32) bool { class, _ := entry(word); return !r.Classes[class].Done })

@@ -13,33 +13,33 @@ import (
 // A sample estimates a search at its true size. It follows only some states of each
 // layer, and tells from how often they lead to the same ones how many it has missed.
 type sample struct {
-	tally
-	used    func(work float64) float64 // how much of its steps or its time is gone, from 0 to 1
-	layers  float64
-	random  *rand.Rand
-	thin    bool    // some state was not followed
-	unsure  bool    // some layer had too few repeats to tell
-	missed  float64 // states of the current layer that were not found
-	rare    []bool  // for each that was: one state alone led to it, so it stands for those missed too
-	stretch float64 // the layer's states for each that was followed
-	before  float64 // the steps of the earlier layers
+	extent
+	used   func(work float64) float64 // how much of its steps or its time is gone, from 0 to 1
+	layers float64
+	random *rand.Rand
+	thin   bool    // some state was not followed
+	unsure bool    // some layer had too few repeats to tell
+	missed float64 // states of the current layer that were not found
+	rare   []bool  // for each that was: one state alone led to it, so it stands for those missed too
+	weight float64 // the layer's states for each that was followed
+	before float64 // the steps of the earlier layers
 }
 
 // Sample improves the estimate in about so many seconds. It decides no choice and no result.
-func (s *Sweep) Sample(ctx context.Context, seconds float64, room *Room) {
+func (s *Residual) Sample(ctx context.Context, seconds float64, room *Room) {
 	const quickStep = 25e-9
 	s.sample(ctx, seconds/quickStep, time.Duration(seconds*float64(time.Second)), room)
 }
 
-func (s *Sweep) sample(ctx context.Context, steps float64, patience time.Duration, room *Room) {
+func (s *Residual) sample(ctx context.Context, steps float64, patience time.Duration, room *Room) {
 	if s.measured || s.sampled >= steps {
 		return
 	}
 	start := time.Now()
 	inTime, stop := context.WithTimeout(ctx, patience+patience/2+time.Millisecond)
 	defer stop()
-	r := newRecorder(inTime, s.plan, s.sizes, Budget{2 * steps, math.Inf(1)}, room)
-	m := &sample{layers: float64(largestTotal(s.sizes) + 1), random: rand.New(rand.NewPCG(1, 1)), stretch: 1}
+	r := newSearch(inTime, s.plan, s.sizes, Budget{2 * steps, math.Inf(1)}, room)
+	m := &sample{layers: float64(largestTotal(s.sizes) + 1), random: rand.New(rand.NewPCG(1, 1)), weight: 1}
 	m.used = func(work float64) float64 { return max(work/steps, time.Since(start).Seconds()/patience.Seconds()) }
 	r.sample, r.dropped, s.sampled = m, true, steps
 	finished := false
@@ -54,7 +54,7 @@ func (s *Sweep) sample(ctx context.Context, steps float64, patience time.Duratio
 	s.least, s.estimate = m.peak, m.scaled(bias)
 	switch ratio := guess.work / m.work; {
 	case finished && !m.thin:
-		s.estimate = m.tally
+		s.estimate = m.extent
 	case !finished && ratio > bias:
 		s.least, s.estimate = guess.bytes(), guess
 	case m.layers > manyLayers && ratio > bias && ratio < near:
@@ -62,11 +62,11 @@ func (s *Sweep) sample(ctx context.Context, steps float64, patience time.Duratio
 	case m.unsure && ratio > bias*bias:
 		s.estimate = m.scaled(math.Sqrt(ratio))
 	}
-	s.estimate.tables = r.tape.tables
+	s.estimate.tables = r.diagram.tables
 }
 
 // draw yields states in a random order, until the layer has had its turn.
-func (m *sample) draw(r *recorder, yield func(state int) bool) {
+func (m *sample) draw(r *search, yield func(state int) bool) {
 	var pools [2][]int32 // the common states, and the rare
 	for state := range r.this.len() {
 		pool := 0
@@ -78,9 +78,9 @@ func (m *sample) draw(r *recorder, yield func(state int) bool) {
 	all, rare := float64(r.this.len())+m.missed, float64(len(pools[1]))+m.missed
 	// What the earlier layers have left is spent on the later ones.
 	used := m.used(m.before)
-	enough := used + 1/m.layers + max(0, r.tape.layers/m.layers-used)/2
+	enough := used + 1/m.layers + max(0, r.diagram.layers/m.layers-used)/2
 	followed := 0
-	for ; followed < r.this.len() && (followed%4 != 2 || m.used(r.tape.work+float64(r.work)) < enough); followed++ {
+	for ; followed < r.this.len() && (followed%4 != 2 || m.used(r.diagram.work+float64(r.work)) < enough); followed++ {
 		pool := &pools[0]
 		if len(pools[0]) == 0 || len(pools[1]) > 0 && m.random.Float64()*all < rare {
 			pool = &pools[1]
@@ -90,12 +90,12 @@ func (m *sample) draw(r *recorder, yield func(state int) bool) {
 		(*pool)[i], *pool = (*pool)[last], (*pool)[:last]
 		yield(int(state))
 	}
-	m.stretch = max(all/float64(max(followed, 1)), 1)
-	m.thin = m.thin || m.stretch > 1
+	m.weight = max(all/float64(max(followed, 1)), 1)
+	m.thin = m.thin || m.weight > 1
 }
 
 // count adds the layer that has ended, and estimates the next by Chao's rule.
-func (m *sample) count(r *recorder, reads int) {
+func (m *sample) count(r *search, reads int) {
 	const fewRepeats = 10
 	parents, last := make([]int32, r.next.len()+1), make([]int32, r.next.len()+1)
 	for _, move := range r.moves {
@@ -117,13 +117,13 @@ func (m *sample) count(r *recorder, reads int) {
 		}
 	}
 	m.missed = 0
-	if m.stretch > 1 && once > 0 {
-		m.missed = once * once / (2*twice + once/(m.stretch-1))
+	if m.weight > 1 && once > 0 {
+		m.missed = once * once / (2*twice + once/(m.weight-1))
 		m.unsure = m.unsure || twice < fewRepeats && once > fewRepeats
 	}
-	work, states := r.tape.work+float64(r.work), float64(r.next.len())+m.missed
-	moves, factors := m.stretch*float64(len(r.moves)), float64(len(r.factors.list)+2)
-	m.work, m.moves, m.factors = m.work+m.stretch*(work-m.before), m.moves+moves+float64(reads)+states/4, m.factors+factors
-	m.states, m.widest, m.before, m.stretch = max(m.states, states), max(m.widest, factors), work, 1
-	m.peak = max(m.peak, m.bytes()+4*moveBytes*moves+stepBytes*r.tape.layers)
+	work, states := r.diagram.work+float64(r.work), float64(r.next.len())+m.missed
+	moves, factors := m.weight*float64(len(r.moves)), float64(len(r.factors.list)+2)
+	m.work, m.moves, m.factors = m.work+m.weight*(work-m.before), m.moves+moves+float64(reads)+states/4, m.factors+factors
+	m.states, m.widest, m.before, m.weight = max(m.states, states), max(m.widest, factors), work, 1
+	m.peak = max(m.peak, m.bytes()+4*moveBytes*moves+stepBytes*r.diagram.layers)
 }

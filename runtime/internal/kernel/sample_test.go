@@ -9,7 +9,7 @@ import (
 	"github.com/c2gen/c2gen/passes"
 )
 
-func digraphs(t *testing.T, n int) *Sweep {
+func digraphs(t *testing.T, n int) *Residual {
 	theory, err := frontend.Parse("a.c2", []byte("forall x: exists=3 y: E(x, y)\nforall x: exists=3 y: E(y, x)"), nil)
 	if err != nil {
 		t.Fatal(err)
@@ -18,7 +18,7 @@ func digraphs(t *testing.T, n int) *Sweep {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Sweep{plan: compiled.Program.Sums[0].Methods[0].Sweep, sizes: [][]int{{n}}}
+	return &Residual{plan: compiled.Program.Sums[0].Methods[0].Residual, sizes: [][]int{{n}}}
 }
 
 func TestASampleTellsTheSizeOfASearch(t *testing.T) {

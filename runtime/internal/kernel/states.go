@@ -4,7 +4,7 @@ import "slices"
 
 const (
 	countBits = 20
-	// MostElements limits a sweep, so that a class and its count share a word.
+	// MostElements limits the residual kernel, so that a class and its count share a word.
 	MostElements = 1<<countBits - 1
 )
 
@@ -103,7 +103,7 @@ func (s *factorSet) reset() {
 // find returns the slot that holds a factor's number, or the empty one that would.
 func (s *factorSet) find(f factor) *int32 {
 	mask := uint64(len(s.slots) - 1)
-	hash := ((uint64(f.parent)<<20+uint64(f.kind))*golden + uint64(f.amount)) * golden
+	hash := ((uint64(f.parent)<<20+uint64(f.of))*golden + uint64(f.amount)) * golden
 	for at := hash >> 32 & mask; ; at = (at + 1) & mask {
 		if number := &s.slots[at]; *number == 0 || s.list[*number-1] == f {
 			return number

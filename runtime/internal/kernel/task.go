@@ -48,11 +48,11 @@ type Cost struct {
 	Guessed     bool    // all of this is extrapolated
 }
 
-// New returns the task of a method. A sweep's cost is unknown until it is guessed, sampled or found.
+// New returns the task of a method. The residual kernel's cost is unknown until it is guessed, sampled or found.
 func New(m *plan.Method, constants *Constants, sizes [][]int) Task {
 	switch {
-	case m.Sweep != nil:
-		return &Sweep{plan: m.Sweep, sizes: sizes}
+	case m.Residual != nil:
+		return &Residual{plan: m.Residual, sizes: sizes}
 	case m.Moments != nil:
 		return newMoments(m.Moments, constants, sizes)
 	default:

@@ -8,58 +8,58 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
-// Trials remembers the small tapes by which sweeps were estimated, as the sizes
+// Trials remembers the small diagrams by which sweeps were estimated, as the sizes
 // of a range try the same ones. What it remembers changes no estimate.
 type Trials map[trialKey]outcome
 
 type trialKey struct {
-	sweep *plan.Sweep
-	sizes string
+	residual *plan.Residual
+	sizes    string
 }
 
-// An outcome measures a tape, or says that it takes more than some work.
+// An outcome measures a diagram, or says that it takes more than some work.
 type outcome struct {
-	tally
+	extent
 	unfinished bool
 }
 
-// measure returns the tally of a tape, if it can be written within a budget.
-func (known Trials) measure(ctx context.Context, p *plan.Sweep, sizes [][]int, most Budget, room *Room) (tally, bool) {
+// measure returns the extent of a diagram, if it can be written within a budget.
+func (known Trials) measure(ctx context.Context, p *plan.Residual, sizes [][]int, most Budget, room *Room) (extent, bool) {
 	key := trialKey{p, fmt.Sprint(sizes)}
 	o, ok := known[key]
 	if !ok || o.unfinished && o.work < most.Steps {
-		o = outcome{tally{work: most.Steps}, true}
-		r := newRecorder(ctx, p, sizes, most, room)
+		o = outcome{extent{work: most.Steps}, true}
+		r := newSearch(ctx, p, sizes, most, room)
 		r.dropped = true
 		if r.run() {
-			o = outcome{tally: r.tape.tally}
+			o = outcome{extent: r.diagram.extent}
 		}
 		known[key] = o
 	}
-	return o.tally, !o.unfinished && o.work <= most.Steps
+	return o.extent, !o.unfinished && o.work <= most.Steps
 }
 
-// Guess estimates the tape. No formula knows how many states can be reached, so it
-// writes the tapes of smaller sizes and follows their growth. The trials take a small
-// share of rival, the seconds that another method would need.
-func (s *Sweep) Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room) {
+// Guess estimates the diagram. No formula knows how many states can be reached, so it
+// writes the diagrams of smaller sizes and follows their growth. The trials take a small
+// part of rival, the seconds that another method would need.
+func (s *Residual) Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room) {
 	const (
 		leastWork = 2000 // of one trial
-		share     = 40   // the whole run is so many times the largest trial, at least
+		ratio     = 40   // the whole run is so many times the largest trial, at least
 		hopeless  = 30   // times the rival's seconds
 	)
 	p, sizes, workSeconds := s.plan, s.sizes, prices.Search
 	mostWork := 0.04 / workSeconds
 	fixed, n := fixedGroups(sizes)
-	before, last := trial{}, trial{size: 1, tally: tally{work: 1, moves: 1, factors: 1, states: 1, widest: 1}}
+	before, last := trial{}, trial{size: 1, extent: extent{work: 1, moves: 1, factors: 1, states: 1, widest: 1}}
 	for size, trials := 2, 0; ; size, trials = max(size+2, size*4/3), trials+1 {
 		if size += (n - size) & 1; size*8 >= n*7 {
 			size = n
 		}
-		budget := min(mostWork, rival/workSeconds/share)
+		budget := min(mostWork, rival/workSeconds/ratio)
 		if trials >= 2 {
 			whole := before.extend(last, n).work
-			if budget = min(budget, whole/share); last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
+			if budget = min(budget, whole/ratio); last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
 				break
 			}
 		}
@@ -83,21 +83,21 @@ func (s *Sweep) Guess(ctx context.Context, known Trials, rival float64, prices p
 
 type trial struct {
 	size int
-	tally
+	extent
 }
 
-func (t tally) scaled(by float64) tally {
-	return tally{work: t.work * by, moves: t.moves * by, factors: t.factors * by, states: t.states * by, widest: t.widest * by, peak: t.peak * by}
+func (t extent) scaled(by float64) extent {
+	return extent{work: t.work * by, moves: t.moves * by, factors: t.factors * by, states: t.states * by, widest: t.widest * by, peak: t.peak * by}
 }
 
 // extend carries the growth between two trials on to a size, as a power of it.
-func (a trial) extend(b trial, size int) tally {
+func (a trial) extend(b trial, size int) extent {
 	along := math.Log(float64(max(size, 1))/float64(b.size)) / math.Log(float64(b.size)/float64(a.size))
 	if a.size >= b.size {
 		along = 0
 	}
 	grow := func(x, y float64) float64 { return min((y+1)*math.Pow(max((y+1)/(x+1), 1), along), math.MaxFloat32) }
-	t := tally{
+	t := extent{
 		work: grow(a.work, b.work), moves: grow(a.moves, b.moves), factors: grow(a.factors, b.factors),
 		states: grow(a.states, b.states), widest: grow(a.widest, b.widest),
 	}

@@ -120,3 +120,8 @@ func number(text string, i int, otherwise int64) int64 {
 	}
 	return value
 }
+
+// Resident returns the bytes that this process holds, or 0 where the system does not say.
+func Resident() int64 {
+	return number(read("/proc/self/statm"), 1, 0) * int64(os.Getpagesize())
+}

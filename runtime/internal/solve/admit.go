@@ -8,7 +8,6 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/human"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // longest is the expected length, in seconds, past which a run is refused.
@@ -68,14 +67,14 @@ func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
 }
 
 // prepare returns the crew for some units of a job, unless they are past a limit.
-func (r *Run) prepare(ctx context.Context, j *Job, units []int) (work.Crew, error) {
-	crew := work.Fit(j, len(units), r.Request.Threads, r.Request.Memory)
+func (r *Run) prepare(ctx context.Context, j *Job, units []int) (Crew, error) {
+	crew := Fit(j, len(units), r.Request.Threads, r.Request.Memory)
 	if _, wall := j.cost(units, r.Request.Threads); wall <= longest {
 		err := j.Prepare(ctx, units)
 		if err != nil {
 			return crew, err
 		}
-		crew = work.Fit(j, len(units), r.Request.Threads, r.Request.Memory)
+		crew = Fit(j, len(units), r.Request.Threads, r.Request.Memory)
 	}
 	_, wall := j.cost(units, crew.Threads)
 	return crew, r.Refusal(j.From, j.To, Forecast{Wall: wall, Threads: crew.Threads, Memory: crew.Peak})

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"time"
-
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // A Forecast says what a request is expected to take.
@@ -43,8 +41,8 @@ func (f *Forecast) after(n int) float64 {
 // add counts one shard's part of a job.
 func (f *Forecast) add(r *Run, j *Job, shards int) {
 	e, own := j.Expected, (j.Units()+shards-1)/shards
-	crew := work.Fit(j, own, r.Request.Threads, r.Request.Memory)
-	seconds, wall := j.cost(work.All(j), crew.Threads*shards)
+	crew := Fit(j, own, r.Request.Threads, r.Request.Memory)
+	seconds, wall := j.cost(All(j), crew.Threads*shards)
 	if j.Units() < shards { // this job keeps only some of the shards busy
 		wall *= float64(j.Units()) / float64(shards)
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // A Run is one pass over a request. Its hooks may be nil, and are called one
@@ -17,8 +16,8 @@ type Run struct {
 	Source  Source
 	Request engine.Request // with Threads and Memory above 0
 
-	Starting func(j *Job, units int, crew work.Crew) // before the units of a job are computed
-	Computed func(j *Job)                            // after them
+	Starting func(j *Job, units int, crew Crew) // before the units of a job are computed
+	Computed func(j *Job)                       // after them
 	Advanced func(Progress)
 	Damaged  func(file string) // units are missing, and the file holds damage
 
@@ -41,8 +40,8 @@ type Progress struct {
 	Threads  int // at work now
 }
 
-// Share returns the part that is done, from 0 to 1.
-func (p Progress) Share() float64 {
+// Done returns the part that is done, from 0 to 1.
+func (p Progress) Done() float64 {
 	done := p.Computed + p.Restored
 	if done == 0 {
 		return 0
@@ -53,7 +52,7 @@ func (p Progress) Share() float64 {
 // Results computes the whole request, and emits each job's results as it ends.
 func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) error {
 	return r.walkAdmitted(ctx, 1, func(j *Job, _ []int) (*Job, error) {
-		saved, missing := r.split(j, work.All(j))
+		saved, missing := r.split(j, All(j))
 		if err := r.compute(ctx, j, saved, missing, j.Add); err != nil {
 			return nil, err
 		}
@@ -68,7 +67,7 @@ func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) err
 // Shard computes and saves the units of shard index of count.
 func (r *Run) Shard(ctx context.Context, index, count int) error {
 	return r.walkAdmitted(ctx, count, func(j *Job, owners []int) (*Job, error) {
-		own := slices.DeleteFunc(work.All(j), func(unit int) bool { return owners[unit] != index })
+		own := slices.DeleteFunc(All(j), func(unit int) bool { return owners[unit] != index })
 		saved, missing := r.split(j, own)
 		if err := r.compute(ctx, j, saved, missing, func(int, []byte) error { return nil }); err != nil || !j.MayRetry {
 			return nil, err
@@ -77,7 +76,7 @@ func (r *Run) Shard(ctx context.Context, index, count int) error {
 		if err := r.Checkpoint.Refresh(); err != nil {
 			return nil, err
 		}
-		if saved, missing = r.split(j, work.All(j)); len(missing) > 0 {
+		if saved, missing = r.split(j, All(j)); len(missing) > 0 {
 			return nil, nil
 		}
 		_, retry, err := r.finish(ctx, j, saved)
@@ -105,7 +104,7 @@ func (r *Run) Merge(ctx context.Context, shards int) ([]engine.Result, Gap, erro
 func (r *Run) gather(ctx context.Context, shards int, wantResults bool) (all []engine.Result, gap Gap, err error) {
 	behind := make([]bool, shards)
 	err = r.walk(ctx, shards, func(j *Job, owners []int) (*Job, error) {
-		saved, missing := r.split(j, work.All(j))
+		saved, missing := r.split(j, All(j))
 		gap.Units += len(missing)
 		for _, unit := range missing {
 			behind[owners[unit]] = true
@@ -140,7 +139,7 @@ type visitor func(j *Job, owners []int) (retry *Job, err error)
 
 // walk visits each job of the request, and the retry jobs that the visits return.
 func (r *Run) walk(ctx context.Context, shards int, visit visitor) error {
-	dealer := work.NewDealer(shards, 0)
+	dealer := NewDealer(shards, 0)
 	for j, err := range r.Source(ctx, r.Basis, r.Request) {
 		// Not every shard gets to see a retry, so it has a dealer of its own.
 		for next := dealer; j != nil && err == nil; {
@@ -148,7 +147,7 @@ func (r *Run) walk(ctx context.Context, shards int, visit visitor) error {
 				break
 			}
 			if j, err = visit(j, next.Deal(j)); j != nil {
-				next = work.NewDealer(shards, j.From)
+				next = NewDealer(shards, j.From)
 			}
 		}
 		if err != nil {
@@ -194,7 +193,7 @@ func (r *Run) compute(ctx context.Context, j *Job, saved, missing []int, add fun
 	r.progress.Left = left + r.forecast.after(j.To)
 	r.progress.Threads = crew.Threads
 	r.advance(0)
-	err = work.Run(ctx, j, missing, crew, func(unit int, result []byte) error {
+	err = runUnits(ctx, j, missing, crew, func(unit int, result []byte) error {
 		if r.Checkpoint != nil {
 			if err := r.Checkpoint.Save(j, unit, result); err != nil {
 				return err

@@ -11,7 +11,6 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/choose"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 const (
@@ -21,7 +20,7 @@ const (
 
 // A Job is what scheduling needs to know of a engine.Job.
 type Job struct {
-	work.Job
+	Work
 	From, To int
 	Digits   float64
 	Notes    []string
@@ -117,7 +116,7 @@ func (p planner) job(ctx context.Context, from, to, attempt, precision int) (*Jo
 		return nil, err
 	}
 	j := &Job{
-		Job: c, From: from, To: to, Digits: c.ExactDigits(), Notes: c.Notes, MayRetry: c.MayRetry(),
+		Work: c, From: from, To: to, Digits: c.ExactDigits(), Notes: c.Notes, MayRetry: c.MayRetry(),
 		Expected: c.Expected, Resident: c.Resident, Products: c.Products,
 		Finish: func(ctx context.Context) ([]engine.Result, *Job, error) {
 			results, precision, err := c.Finish(ctx)

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/runtime/internal/engine"
-	"github.com/c2gen/c2gen/runtime/internal/work"
 )
 
 // grace is how long a caller waits for a cancelled run. One that is inside a
@@ -21,7 +20,7 @@ func Await(ctx context.Context, patience time.Duration, f func() error) error {
 	go func() {
 		var err error
 		defer func() { ended <- err }()
-		defer work.Recover(&err)
+		defer recoverAsError(&err)
 		err = f()
 	}()
 	select {
@@ -38,20 +37,20 @@ func Await(ctx context.Context, patience time.Duration, f func() error) error {
 }
 
 // Stream returns the results of a run one by one, and ends after an error.
-// progress, unless nil, gets shares that rise to 1. It is called by the
+// progress, unless nil, gets fractions that rise to 1. It is called by the
 // goroutine that ranges over the stream, and so never after the loop.
 func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2[engine.Result, error] {
 	return func(yield func(engine.Result, error) bool) {
 		inner, stop := context.WithCancel(ctx)
-		batches, shares := make(chan []engine.Result), make(chan float64, 1)
+		batches, fractions := make(chan []engine.Result), make(chan float64, 1)
 		run := run // a stream may be ranged over again
 		if progress != nil {
 			run.Advanced = func(p Progress) {
 				select {
-				case <-shares: // a slow reader skips shares, and holds up no work
+				case <-fractions: // a slow reader skips fractions, and holds up no work
 				default:
 				}
-				shares <- p.Share()
+				fractions <- p.Done()
 			}
 		}
 		over := make(chan struct{})
@@ -74,16 +73,16 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 			<-over
 		}()
 		reported := 0.0
-		report := func(share float64) {
-			if progress != nil && share > reported {
-				reported = share
-				progress(share)
+		report := func(fraction float64) {
+			if progress != nil && fraction > reported {
+				reported = fraction
+				progress(fraction)
 			}
 		}
 		for {
 			select {
-			case share := <-shares:
-				report(min(share, 0.99)) // the rest is reconstruction, or a retry
+			case fraction := <-fractions:
+				report(min(fraction, 0.99)) // the rest is reconstruction, or a retry
 			case results := <-batches:
 				for _, result := range results {
 					if err := ctx.Err(); err != nil {

@@ -31,7 +31,7 @@ func sizes(finishing func(n int)) Run {
 					finishing(n)
 					return []engine.Result{{N: n}}, nil, nil
 				}
-				if !yield(&Job{Job: idle{}, From: n, To: n, Finish: finish}, nil) {
+				if !yield(&Job{Work: idle{}, From: n, To: n, Finish: finish}, nil) {
 					return
 				}
 			}
@@ -50,15 +50,15 @@ func drain(stream iter.Seq2[engine.Result, error]) (reached []int, last error) {
 }
 
 func TestStreamRisesAndCanBeRepeated(t *testing.T) {
-	var shares []float64
-	stream := Stream(t.Context(), sizes(func(int) {}), func(done float64) { shares = append(shares, done) })
+	var fractions []float64
+	stream := Stream(t.Context(), sizes(func(int) {}), func(done float64) { fractions = append(fractions, done) })
 	stream(func(engine.Result, error) bool { return false })
-	shares = nil
+	fractions = nil
 	if reached, err := drain(stream); err != nil || !slices.Equal(reached, []int{0, 1, 2, 3, 4, 5}) {
 		t.Errorf("got %v, %v", reached, err)
 	}
-	if !slices.IsSorted(shares) || shares[len(shares)-1] != 1 {
-		t.Errorf("progress was %v", shares)
+	if !slices.IsSorted(fractions) || fractions[len(fractions)-1] != 1 {
+		t.Errorf("progress was %v", fractions)
 	}
 }
 
@@ -69,7 +69,7 @@ func TestProgressCoversTheWholeRange(t *testing.T) {
 			t.Errorf("got %+v", p)
 		}
 	}
-	if err := run.Results(t.Context(), func([]engine.Result) error { return nil }); err != nil || run.progress.Share() != 1 {
+	if err := run.Results(t.Context(), func([]engine.Result) error { return nil }); err != nil || run.progress.Done() != 1 {
 		t.Errorf("ended at %+v, %v", run.progress, err)
 	}
 }

@@ -1,0 +1,190 @@
+package planner
+
+import (
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/plan"
+)
+
+const mostSteps = 200_000
+
+// A value is a step of straight-line code.
+type value int
+
+// A step is a·b + c, or else a leaf: a constant or a coordinate x<i>.
+type step struct {
+	a, b, c value
+	leaf    poly.Poly
+	isLeaf  bool
+}
+
+// A code is straight-line code under construction. It folds constants, drops
+// zeros and ones, and computes nothing twice.
+type code struct {
+	steps     []step
+	leaves    map[string]value
+	shared    map[[3]value]value
+	zero, one value
+}
+
+func newCode() *code {
+	c := &code{leaves: map[string]value{}, shared: map[[3]value]value{}}
+	c.zero, c.one = c.constant(nil), c.constant(poly.One)
+	return c
+}
+
+func (c *code) constant(p poly.Poly) value {
+	v, ok := c.leaves[p.String()]
+	if !ok {
+		v = value(len(c.steps))
+		c.leaves[p.String()], c.steps = v, append(c.steps, step{leaf: p, isLeaf: true})
+	}
+	return v
+}
+
+// foldable reports whether v is a constant that is cheap to compute with.
+func (c *code) foldable(v value) bool {
+	s := c.steps[v]
+	return s.isLeaf && len(s.leaf) <= 4 && len(s.leaf.Vars("x")) == 0
+}
+
+func (c *code) mulAdd(a, b, addend value) value {
+	a, b = min(a, b), max(a, b)
+	switch {
+	case a == c.zero:
+		return addend
+	case a == c.one && addend == c.zero:
+		return b
+	case c.foldable(a) && c.foldable(b) && c.foldable(addend):
+		return c.constant(c.steps[a].leaf.Mul(c.steps[b].leaf).Add(c.steps[addend].leaf))
+	case c.foldable(a) && c.foldable(b) && a != c.one:
+		return c.mulAdd(c.one, c.mul(a, b), addend)
+	}
+	key := [3]value{a, b, addend}
+	v, ok := c.shared[key]
+	if !ok {
+		v = value(len(c.steps))
+		c.shared[key], c.steps = v, append(c.steps, step{a: a, b: b, c: addend})
+		limit.Check("the length of the code at a grid node", len(c.steps), mostSteps)
+	}
+	return v
+}
+
+func (c *code) mul(a, b value) value { return c.mulAdd(a, b, c.zero) }
+
+func (c *code) dot(p, q []value) value {
+	sum := c.zero
+	for i := range p {
+		sum = c.mulAdd(p[i], q[i], sum)
+	}
+	return sum
+}
+
+// horner evaluates a polynomial in the coordinates.
+func (c *code) horner(p poly.Poly) value {
+	coordinates := p.Vars("x")
+	if len(coordinates) == 0 {
+		return c.constant(p)
+	}
+	x := coordinates[0]
+	sum, degree := c.zero, p.Degree(x)
+	for _, piece := range slices.Backward(p.CollectBy(func(v poly.Var) bool { return v == x })) {
+		sum, degree = c.mulAdd(sum, c.power(x, degree-piece.Mono.Degree(x)), c.horner(piece.Coef)), piece.Mono.Degree(x)
+	}
+	return c.mul(sum, c.power(x, degree))
+}
+
+func (c *code) power(x poly.Var, exponent int) value {
+	if exponent == 0 {
+		return c.one
+	}
+	return c.mul(c.power(x, exponent-1), c.constant(poly.Of(x)))
+}
+
+// operands returns the call that computes a step.
+func (c *code) operands(s step) (plan.OpCode, []value) {
+	switch {
+	case s.a == c.one:
+		return plan.OpAdd, []value{s.b, s.c}
+	case s.c == c.zero:
+		return plan.OpMul, []value{s.a, s.b}
+	}
+	return plan.OpMulAdd, []value{s.a, s.b, s.c}
+}
+
+// needed returns, in order, the computed steps that the outputs depend on.
+func (c *code) needed(outputs ...[]value) []value {
+	live := make([]bool, len(c.steps))
+	for _, v := range slices.Concat(outputs...) {
+		live[v] = true
+	}
+	var needed []value
+	for v, s := range slices.Backward(c.steps) {
+		if live[v] && !s.isLeaf {
+			needed, live[s.a], live[s.b], live[s.c] = append(needed, value(v)), true, true, true
+		}
+	}
+	slices.Reverse(needed)
+	return needed
+}
+
+// print gives registers to the steps, and writes them into a kernel.
+func (c *code) print(m *plan.Moments, k, d []value, weight func(poly.Poly) plan.Weight) {
+	m.Order, m.Slopes = len(k), len(d)
+	place := map[value]plan.Register{}
+	register := func(v value) plan.Register {
+		if _, ok := place[v]; !ok {
+			if x := c.steps[v].leaf.Vars("x"); len(x) > 0 {
+				place[v] = plan.Register{Bank: plan.BankX, Index: x[0].Index()}
+			} else {
+				place[v], m.Inputs = plan.Register{Bank: plan.BankW, Index: len(m.Inputs)}, append(m.Inputs, weight(c.steps[v].leaf))
+			}
+		}
+		return place[v]
+	}
+	outputs := func(visit func(value, plan.Register)) {
+		for i, v := range k {
+			visit(v, plan.Register{Bank: plan.BankK, Index: i})
+		}
+		for i, v := range d {
+			visit(v, plan.Register{Bank: plan.BankD, Index: i})
+		}
+	}
+	outputs(func(v value, r plan.Register) {
+		if !c.steps[v].isLeaf {
+			place[v] = r
+		}
+	})
+	needed, lastUse := c.needed(k, d), map[value]value{}
+	for _, v := range needed {
+		s := c.steps[v]
+		lastUse[s.a], lastUse[s.b], lastUse[s.c] = v, v, v
+	}
+	var free []plan.Register
+	for _, v := range needed {
+		op, operands := c.operands(c.steps[v])
+		args := []plan.Register{{}}
+		for _, operand := range operands {
+			r := register(operand)
+			if args = append(args, r); r.Bank == plan.BankT && lastUse[operand] == v && !slices.Contains(free, r) {
+				free = append(free, r)
+			}
+		}
+		if _, ok := place[v]; !ok {
+			if len(free) == 0 {
+				free, m.Scratch = append(free, plan.Register{Bank: plan.BankT, Index: m.Scratch}), m.Scratch+1
+			}
+			place[v], free = free[len(free)-1], free[:len(free)-1]
+		}
+		args[0] = place[v]
+		m.Ops = append(m.Ops, plan.Op{Code: op, Args: args})
+	}
+	outputs(func(v value, r plan.Register) {
+		if register(v) != r {
+			m.Ops = append(m.Ops, plan.Op{Code: plan.OpCopy, Args: []plan.Register{r, register(v)}})
+		}
+	})
+	m.Length = len(m.Ops)
+}

@@ -1,0 +1,166 @@
+package tabulate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/table"
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/passes/internal/logic"
+)
+
+const (
+	mostSteps   = 16
+	mostEntries = 2 * table.MostCells * table.MostCells
+)
+
+// A pairTable counts the ways to fill the atoms between two elements. It is a
+// product over components of the clauses, each of which reads few features,
+// and so is counted for few pairs of looks.
+type pairTable struct {
+	components []pairComponent
+	steps      []plan.Step
+	times      func([2]int) int
+	mentioned  map[*logic.Pred]int // the atoms of each predicate that a pair has
+}
+
+type pairComponent struct {
+	viewOf [2][]int // for x and y, what the component reads of each look
+	weight func(stepSet, x, y int) int
+}
+
+func (p *pairTable) weight(stepSet, x, y int) int {
+	product := plan.One
+	for _, c := range p.components {
+		switch factor := c.weight(stepSet, c.viewOf[0][x], c.viewOf[1][y]); {
+		case factor == plan.Zero:
+			return factor
+		case product == plan.One:
+			product = factor
+		case factor != plan.One:
+			product = p.times([2]int{product, factor})
+		}
+	}
+	return product
+}
+
+// newPairTable also sets the steps and step sets of the table.
+func (t *Tabulator) newPairTable(built *table.Table, looks []map[*logic.Node]bool) *pairTable {
+	b := t.b
+	p := &pairTable{mentioned: map[*logic.Pred]int{}}
+	p.times = table.Memo(func(f [2]int) int { return built.Pool.Number(built.Pool.Poly(f[0]).Mul(built.Pool.Poly(f[1]))) })
+	var clauses []*logic.Node
+	for _, clause := range t.binary {
+		clauses = append(clauses, clause, b.Swap(clause))
+	}
+	logic.Walk(func(n *logic.Node) {
+		switch {
+		case n.Op == logic.OpAtom && n.Free == logic.Both:
+			p.mentioned[n.Pred]++
+		case n.Op == logic.OpStep && !slices.Contains(p.steps, n.Step):
+			p.steps, built.Steps = append(p.steps, n.Step), append(built.Steps, table.Step(n.Step))
+		}
+	}, clauses...)
+	limit.Check("the number of different steps", len(built.Steps), mostSteps)
+	built.StepSets = stepSetsOf(p.steps)
+	limit.Check("the number of entries in the cell table", int64(len(built.StepSets))*int64(len(looks))*int64(len(looks)), mostEntries)
+	for _, group := range logic.Components(clauses, t.pairAtoms) {
+		p.components = append(p.components, t.newComponent(built, p.steps, group, looks))
+	}
+	return p
+}
+
+func (t *Tabulator) pairAtoms(n *logic.Node) []*logic.Node {
+	return slices.DeleteFunc(slices.Clone(t.plain.Atoms(n)), func(atom *logic.Node) bool { return atom.Free != logic.Both })
+}
+
+// stepSetsOf lists the sets of steps that hold between some two places at some n.
+func stepSetsOf(steps []plan.Step) []int {
+	reach := 0
+	for _, s := range steps {
+		reach = max(reach, s.Offset)
+	}
+	stepSets := []int{0}
+	for n := 2; n <= 2*reach+1; n++ {
+		for distance := 1; distance < n; distance++ {
+			if stepSet := plan.StepsAt(steps, distance, n); !slices.Contains(stepSets, stepSet) {
+				stepSets = append(stepSets, stepSet)
+			}
+		}
+	}
+	return stepSets
+}
+
+func (t *Tabulator) newComponent(built *table.Table, steps []plan.Step, clauses []*logic.Node, looks []map[*logic.Node]bool) pairComponent {
+	b := t.b
+	var atoms []*logic.Node
+	var features [2][]*logic.Node
+	logic.Walk(func(n *logic.Node) {
+		switch {
+		case n.Op != logic.OpAtom && n.Op != logic.OpMember:
+		case n.Free == logic.Both:
+			atoms = append(atoms, n)
+		default:
+			features[n.Free>>1] = append(features[n.Free>>1], n)
+		}
+	}, clauses...)
+	var c pairComponent
+	var views [2][][]bool
+	for side := range views {
+		c.viewOf[side], views[side] = t.views(features[side], looks)
+	}
+	formula := b.And(clauses...)
+	// Features go in one at a time, so that views share the formulas that they leave.
+	type choice struct {
+		formula, feature *logic.Node
+		value            bool
+	}
+	chosen := table.Memo(func(c choice) *logic.Node { return b.Assign(c.formula, map[*logic.Node]bool{c.feature: c.value}) })
+	given := func(n *logic.Node, side, view int) *logic.Node {
+		for i, feature := range features[side] {
+			n = chosen(choice{n, feature, views[side][view][i]})
+		}
+		return n
+	}
+	placed := table.Memo(func(stepSet int) *logic.Node { return b.Assign(formula, t.places(steps, built.StepSets[stepSet])) })
+	givenX := table.Memo(func(key [2]int) *logic.Node { return given(placed(key[0]), 0, key[1]) })
+	counted := table.Memo(func(n *logic.Node) int { return built.Pool.Number(t.weighted.Over(atoms, n)) })
+	// Known weights are stored plus one, so that 0 means unknown.
+	known := make([]int32, len(built.StepSets)*len(views[0])*len(views[1]))
+	c.weight = func(stepSet, x, y int) int {
+		entry := &known[(stepSet*len(views[0])+x)*len(views[1])+y]
+		if *entry == 0 {
+			*entry = int32(counted(given(givenX([2]int{stepSet, x}), 1, y))) + 1
+		}
+		return int(*entry - 1)
+	}
+	return c
+}
+
+// views lists the distinct values that looks give to some features, and says which each look gives.
+func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) (viewOf []int, views [][]bool) {
+	numbers, inX := table.Numbering[string]{}, table.Memo(t.b.Diagonal)
+	for _, look := range looks {
+		var view []bool
+		for _, feature := range features {
+			view = append(view, look[inX(feature)])
+		}
+		number, isNew := numbers.Of(fmt.Sprint(view))
+		if viewOf = append(viewOf, number); isNew {
+			views = append(views, view)
+		}
+	}
+	return viewOf, views
+}
+
+// places gives the values of the order atoms where x comes before y.
+func (t *Tabulator) places(steps []plan.Step, stepSet int) map[*logic.Node]bool {
+	b, x, y := t.b, logic.X, logic.Y
+	values := map[*logic.Node]bool{b.Same(x, y): false, b.Before(x, y): true, b.Before(y, x): false}
+	for i, step := range steps {
+		values[b.Step(step, x, y)] = stepSet>>(2*i)&1 == 1
+		values[b.Step(step, y, x)] = stepSet>>(2*i)&2 == 2
+	}
+	return values
+}
