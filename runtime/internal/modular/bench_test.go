@@ -12,7 +12,7 @@ import (
 // benchmark times an operation on each path and number of lanes. Its field
 // has the given registers, all random, and a call does the given products a lane.
 func benchmark(b *testing.B, name string, laneCounts []int, registers, products int, call func(f plan.Field)) {
-	for path, k := range available() {
+	for path, k := range available {
 		for _, lanes := range laneCounts {
 			if k == nil {
 				continue
@@ -45,7 +45,7 @@ var wideLanes = []int{16, 32, 64, 128}
 
 // BenchmarkLimit is the most that a path can do: products in registers alone.
 func BenchmarkLimit(b *testing.B) {
-	for path, k := range available() {
+	for path, k := range available {
 		if k == nil {
 			continue
 		}
@@ -124,6 +124,6 @@ func BenchmarkPrimes(b *testing.B) {
 func BenchmarkSelfTest(b *testing.B) {
 	path, _ := ChoosePath("")
 	for b.Loop() {
-		agreesWithPlain(available()[path])
+		agreesWithPlain(available[path])
 	}
 }

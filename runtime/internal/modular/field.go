@@ -43,7 +43,7 @@ var _ plan.Field = (*Field)(nil)
 // NewField returns a field with at least one lane, on a path that ChoosePath
 // has given. Lanes may share a prime.
 func NewField(path Path, lanes []Prime) *Field {
-	k := available()[path]
+	k := available[path]
 	if k == nil {
 		panic("modular: the path " + path.String() + " cannot run here")
 	}

@@ -294,9 +294,9 @@ func TestChoosePath(t *testing.T) {
 	var best Path
 	for path := Plain; path <= IFMA; path++ {
 		got, err := ChoosePath(path.String())
-		if available()[path] != nil {
+		if available[path] != nil {
 			best = path
-			if err != nil || got != path || NewField(got, edgePrimes()).format != available()[path].format {
+			if err != nil || got != path || NewField(got, edgePrimes()).format != available[path].format {
 				t.Errorf("%v: got %v, %v", path, got, err)
 			}
 		} else if err == nil || !strings.Contains(err.Error(), "lacks") {

@@ -51,7 +51,7 @@ func (p *program) call(name string, arguments []reflect.Value) uint64 {
 // of both vector paths. That of AVX2 shows that the interpreter reads the
 // shared loops as a processor does.
 func eachPath(t *testing.T, test func(*testing.T, *kernels)) {
-	for path, k := range available() {
+	for path, k := range available {
 		t.Run(Path(path).String(), func(t *testing.T) {
 			if k == nil {
 				t.Skip("this processor or build lacks the path")

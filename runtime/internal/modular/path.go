@@ -28,10 +28,10 @@ func ChoosePath(forced string) (Path, error) {
 			continue
 		}
 		switch {
-		case path == Plain || available()[path] != nil && selfTests[path]():
+		case path == Plain || available[path] != nil && selfTests[path]():
 			return path, nil
 		case forced == "":
-		case available()[path] == nil:
+		case available[path] == nil:
 			return Plain, fmt.Errorf("C2GEN_SIMD=%s: this processor or build lacks that arithmetic path; unset it to take the best one here", forced)
 		default:
 			return Plain, fmt.Errorf("C2GEN_SIMD=%s: that arithmetic path failed its self-test on this processor; unset it to take another", forced)
@@ -43,20 +43,18 @@ func ChoosePath(forced string) (Path, error) {
 // Dropped returns the paths faster than the one in use that this processor has, and that fail their self-test.
 func Dropped(used Path) (dropped []Path) {
 	for path := IFMA; path > used; path-- {
-		if available()[path] != nil && !selfTests[path]() {
+		if available[path] != nil && !selfTests[path]() {
 			dropped = append(dropped, path)
 		}
 	}
 	return dropped
 }
 
-// available holds the kernels of each path, or nil where it cannot run.
-var available = sync.OnceValue(func() [IFMA + 1]*kernels {
-	avx2, ifma := vectorKernels()
-	return [...]*kernels{Plain: &plainKernels, AVX2: avx2, IFMA: ifma}
-})
+// available holds the kernels of each path, or nil where it cannot run. A build
+// with assembly adds the vector paths in an init function.
+var available = [IFMA + 1]*kernels{Plain: &plainKernels}
 
 var selfTests = [...]func() bool{
-	AVX2: sync.OnceValue(func() bool { return agreesWithPlain(available()[AVX2]) }),
-	IFMA: sync.OnceValue(func() bool { return agreesWithPlain(available()[IFMA]) }),
+	AVX2: sync.OnceValue(func() bool { return agreesWithPlain(available[AVX2]) }),
+	IFMA: sync.OnceValue(func() bool { return agreesWithPlain(available[IFMA]) }),
 }

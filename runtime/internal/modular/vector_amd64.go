@@ -14,6 +14,8 @@ var ifmaKernels = kernels{
 	horner: hornerIFMA, polynomial: polynomialIFMA, recur: recurIFMA, scatter: scatterIFMA, spin: spinIFMA,
 }
 
+func init() { available[AVX2], available[IFMA] = vectorKernels() }
+
 // vectorKernels returns the kernels that both the processor and the operating
 // system support.
 func vectorKernels() (avx2, ifma *kernels) {

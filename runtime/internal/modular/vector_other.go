@@ -1,5 +1,0 @@
-//go:build !amd64 || purego
-
-package modular
-
-func vectorKernels() (avx2, ifma *kernels) { return nil, nil }
