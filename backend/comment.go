@@ -19,10 +19,7 @@ const (
 
 // sentenceComment returns the comment lines that show the input and its params.
 func sentenceComment(t *ir.Theory) string {
-	lines := strings.Split(strings.TrimSpace(t.Source.Text), "\n")
-	if more := len(lines) - commentLines; more > 1 {
-		lines = append(lines[:commentLines], fmt.Sprintf("… and %d more lines", more))
-	}
+	lines := firstOf(strings.Split(strings.TrimSpace(t.Source.Text), "\n"), commentLines)
 	text := "// It was compiled from " + commentList([]string{filepath.Base(t.Source.Name)}) + ":\n//\n" + commentBlock(lines)
 	if len(t.Params) > 0 {
 		var values []string
@@ -32,6 +29,13 @@ func sentenceComment(t *ir.Theory) string {
 		text += "//\n// with the params fixed at\n//\n" + commentBlock(values)
 	}
 	return strings.TrimSuffix(text, "\n")
+}
+
+func firstOf(lines []string, most int) []string {
+	if more := len(lines) - most; more > 1 {
+		return append(lines[:most], fmt.Sprintf("… and %d more lines", more))
+	}
+	return lines
 }
 
 // commentBlock indents lines, which also keeps them from being directives.

@@ -62,7 +62,7 @@ func addGoFiles(files map[string][]byte, p *ir.Plan, library string, dest destin
 	if err != nil {
 		return err
 	}
-	planText, err := printPlan(p.Program, name, dest)
+	planText, err := printPlan(p, name, dest)
 	if err != nil {
 		return err
 	}
@@ -89,7 +89,7 @@ func tidy(name string, text []byte, dest destination) ([]byte, error) {
 	return imports.Process(name, append([]byte(dest.header("")), text...), options)
 }
 
-func printPlan(p *plan.Program, name string, dest destination) ([]byte, error) {
+func printPlan(p *ir.Plan, name string, dest destination) ([]byte, error) {
 	f := jen.NewFile(name)
 	f.NoFormat = true
 	f.ImportName(dest.resolve(planPath), path.Base(planPath))

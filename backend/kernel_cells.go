@@ -2,101 +2,116 @@ package backend
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
-// declareLoops prints the sum of a node as one function a block, each looping
-// over its block's size and calling the next. It returns the entry's name.
-func (p *planPrinter) declareLoops(node *plan.Node, name string) string {
-	loops := loopPrinter{node, name}
-	var start []jen.Code
-	for _, j := range node.Carried(0) {
-		start = append(start, jen.Id("x").Dot("At").Call(jen.Lit(j)))
+// nameCells declares the table of each node, a row a line: w_i, and r_ij from the diagonal on.
+func (n *weightNames) nameCells(k *plan.Cells) {
+	for index := range k.Nodes {
+		node, suffix, title := &k.Nodes[index], "", "The cell table in loop order: w_i, and then r_ij for j ≥ i."
+		if index < len(k.Nodes)-1 {
+			suffix, title = fmt.Sprint("In", index+1), fmt.Sprintf("N%d(m) sums m elements over cells that look alike to all others.", index+1)
+		}
+		width := len(node.Blocks) + len(node.Satellites)
+		pair := func(i, j int) string {
+			if width > 9 {
+				return fmt.Sprint("r", i+1, "_", j+1) + suffix
+			}
+			return fmt.Sprintf("r%d%d%s", i+1, j+1, suffix)
+		}
+		n.constants = append(n.constants, jen.Comment(title))
+		for i := range node.Blocks {
+			var row []namedPlace
+			if b := &node.Blocks[i]; b.Inner == 0 {
+				row = []namedPlace{{fmt.Sprint("w", i+1) + suffix, &b.Weight}, {pair(i, i), &b.Self}}
+			}
+			for j := i + 1; j < width; j++ {
+				row = append(row, namedPlace{pair(i, j), node.Between(j, i)})
+				if j < len(node.Blocks) {
+					n.places[node.Between(i, j)] = pair(i, j)
+				}
+			}
+			n.declare(row)
+		}
+		for j := range node.Satellites {
+			n.declare([]namedPlace{{fmt.Sprint("w", len(node.Blocks)+j+1) + suffix, &node.Satellites[j].Weight}})
+		}
+		n.constants = append(n.constants, jen.Line())
 	}
-	p.functions = append(p.functions, jen.
-		Commentf("%s sums over the sizes of %d blocks of cells. A term is the product of", name, len(node.Blocks)).Line().
-		Comment("Weight(i, k)·xi^k over the blocks; the powers are carried from size to size.").Line().
-		Add(p.loopHeader(name, []jen.Code{jen.Id("x")})).
-		Block(jen.Id(loops.name(0)).Call(append([]jen.Code{jen.Id("s"), jen.Id("left"), jen.Id("term")}, start...)...)))
-	for i := range node.Closing() {
-		p.functions = append(p.functions, p.loopHeader(loops.name(i), powers(node.Carried(i))).Block(loops.body(i)...))
-	}
-	return name
 }
 
-func (p *planPrinter) loopHeader(name string, powers []jen.Code) *jen.Statement {
-	return jen.Func().Id(name).Params(
-		jen.Id("s").Qual(p.path, "Nest"),
-		jen.Id("left").Int(),
-		jen.List(append([]jen.Code{jen.Id("term")}, powers...)...).Qual(p.path, "Vec"))
+// loops prints the sum of a node, as a loop over the size of each block.
+func (p *planPrinter) loops(node *plan.Node) jen.Code {
+	return jen.Func().Params(jen.Id("s").Qual(p.path, "Loops")).Block(loopPrinter{node, p.names}.from(0)...)
 }
 
 type loopPrinter struct {
-	node   *plan.Node
-	prefix string
+	*plan.Node
+	names *weightNames
 }
 
-func (l loopPrinter) name(i int) string { return fmt.Sprint(l.prefix, "Block", i) }
-
-func power(j int) *jen.Statement { return jen.Id(fmt.Sprint("x", j)) }
-
-func powers(carried []int) []jen.Code {
-	var names []jen.Code
-	for _, j := range carried {
-		names = append(names, power(j))
+// from prints the sum over block i and those after it.
+func (l loopPrinter) from(i int) []jen.Code {
+	if i == l.Closing() {
+		return append(l.closingFormula(), jen.Id("s").Dot("Close").Call())
 	}
-	return names
-}
-
-func nest(method string, args ...jen.Code) *jen.Statement {
-	return jen.Id("s").Dot(method).Call(args...)
-}
-
-func (l loopPrinter) body(i int) []jen.Code {
-	block, k, left, term := jen.Lit(i), jen.Id("k"), jen.Id("left"), jen.Id("term")
-	if l.node.IsAnchor(i) {
-		return []jen.Code{jen.If(
-			jen.List(term, left, jen.Id("ok")).Op(":=").Add(nest("Rest", block, left, term)), jen.Id("ok"),
-		).Block(l.next(i+1, left)...)}
+	block, size := jen.Lit(i+1), jen.Id(fmt.Sprint("n", i+1))
+	body := []jen.Code{jen.Id("s").Dot("Cell").Call(block, size).Comment(l.cell(i))}
+	if l.IsAnchor(i) {
+		body[0] = jen.Id("s").Dot("Rest").Call(block).Commentf("%s, for the n%d left in its group", l.cell(i), i+1)
 	}
-	raised := jen.Id("raised")
-	step := []jen.Code{
-		jen.If(nest("Take", block, k, left, term)).Block(l.next(i+1, jen.Id("left").Op("-").Add(k))...),
-		jen.If(jen.Id("k").Op("==").Id("most")).Block(jen.Return()),
-		jen.Add(raised).Op("=").Add(nest("Mul", block, jen.Lit(0), raised, power(i))),
-		jen.Add(term).Op("=").Add(nest("Mul", block, jen.Lit(1), raised, nest("Weight", block, jen.Id("k").Op("+").Lit(1)))),
-	}
-	var carry []jen.Code
-	for slot, j := range l.node.Carried(i + 1) {
-		if !l.node.Unit[i][j] {
-			carry = append(carry, power(j).Op("=").Add(nest("Mul", block, jen.Lit(slot+2), power(j), nest("Ratio", block, jen.Lit(j)))))
+	for j := i + 1; j < len(l.Blocks)+len(l.Satellites); j++ {
+		switch r := l.Between(j, i); {
+		case !l.Unit[i][j] || l.IsAnchor(i) || j < len(l.Blocks) && l.IsAnchor(j):
+			body = append(body, jen.Id("s").Dot("Pair").Call(block, jen.Lit(j+1), jen.Id(l.names.of(r))).Comment(l.pair(i, j)))
+		case *r == plan.Zero:
+			body = append(body, jen.Commentf("%s is 0, so n%d or n%d is.", l.names.of(r), i+1, j+1))
+		default:
+			body = append(body, jen.Commentf("%s costs no work: it follows from the pairs with cell %d.", l.pair(i, j), l.Anchor(j)+1))
 		}
 	}
-	if len(carry) > 0 && l.node.Anchor(i) == len(l.node.Blocks)-1 {
-		carry = []jen.Code{jen.If(jen.Id("k").Op("+").Lit(1).Op("<").Add(left)).Block(carry...)}
+	body = append(body, l.from(i+1)...)
+	if l.IsAnchor(i) {
+		return body
 	}
-	return []jen.Code{
-		jen.List(raised, jen.Id("most")).Op(":=").List(term, nest("Most", block, left)),
-		jen.For(jen.Id("k").Op(":=").Lit(0), jen.Empty(), jen.Id("k").Op("++")).Block(append(step, carry...)...),
-	}
+	return []jen.Code{jen.For(size.Clone().Op(":=").Range().Id("s").Dot("Sizes").Call(block)).Block(body...)}
 }
 
-// next prints the sum over block i and those after it.
-func (l loopPrinter) next(i int, left jen.Code) []jen.Code {
-	term, blocks := jen.Id("term"), len(l.node.Blocks)
+// cell writes the factors of a term that belong to one block.
+func (l loopPrinter) cell(i int) string {
+	b := &l.Blocks[i]
+	if b.Inner > 0 {
+		return fmt.Sprintf("N%d(n%d)", b.Inner, i+1)
+	}
+	return fmt.Sprintf("%s^n%d · %s^C(n%[2]d,2) / n%[2]d!", l.names.of(&b.Weight), i+1, l.names.of(&b.Self))
+}
+
+func (l loopPrinter) pair(i, j int) string {
+	return fmt.Sprintf("%s^(n%d·n%d)", l.names.of(l.Between(j, i)), i+1, j+1)
+}
+
+// closingFormula says what Close adds up.
+func (l loopPrinter) closingFormula() []jen.Code {
+	i, last := l.Closing(), len(l.Blocks)-1
+	var factors []string
+	for j := i; j <= last; j++ {
+		factors = append(factors, l.cell(j))
+	}
+	title := fmt.Sprintf("Cell %d takes the n%[1]d elements left:", i+1)
 	switch {
-	case i < l.node.Closing():
-		args := append([]jen.Code{jen.Id("s"), left, term}, powers(l.node.Carried(i))...)
-		return []jen.Code{jen.Id(l.name(i)).Call(args...)}
-	case i < blocks-1:
-		return []jen.Code{nest("Pair", left, term, power(i))}
+	case i < last:
+		title, factors = fmt.Sprintf("The sum over the n%d + n%d elements left, by Horner's rule, of", i+1, last+1), append(factors, l.pair(i, last))
+	case len(l.Satellites) > 0:
+		title = fmt.Sprintf("The m elements left go to cells %d to %d, whose sum is one power:", last+1, last+1+len(l.Satellites))
+		sum := []string{l.names.of(&l.Blocks[last].Weight)}
+		for j, s := range l.Satellites {
+			sum = append(sum, fmt.Sprintf("%s·%s^m", l.names.of(&l.Satellites[j].Weight), l.names.of(&s.Pairs[last])))
+		}
+		factors = []string{"(" + strings.Join(sum, " + ") + ")^m", l.names.of(&l.Blocks[last].Self) + "^C(m,2) / m!, where each w_j includes its pairs above"}
 	}
-	var calls []jen.Code
-	for j := range l.node.Satellites {
-		calls = append(calls, nest("Satellite", jen.Lit(j), power(blocks+j)))
-	}
-	return append(calls, nest("Last", left, term))
+	return []jen.Code{jen.Comment(title), jen.Comment(strings.Join(factors, " · "))}
 }

@@ -8,10 +8,13 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/ir"
 )
 
-// longList is the length from which a list of integers is printed as a string.
-const longList = 24
+const (
+	longList  = 24 // the length from which a list of integers is printed as a string
+	lineWidth = 100
+)
 
 // enumNames spells the constants of the plan's enumerated types.
 var enumNames = map[reflect.Type][]string{
@@ -23,25 +26,26 @@ var enumNames = map[reflect.Type][]string{
 	reflect.TypeFor[plan.Bank]():     {"BankX", "BankW", "BankK", "BankD", "BankT"},
 }
 
-// A planPrinter writes a program as a Go literal, and its kernels as functions.
+// A planPrinter writes a program as a Go literal, and its methods as functions.
 type planPrinter struct {
 	path      string // of the plan package
+	methods   map[*plan.Method]string
 	functions []jen.Code
-	kernels   int
+	names     *weightNames // of the method in hand; nil if it stays data
 }
 
 // declareProgram adds the variable program and the functions that it names.
-func declareProgram(f *jen.File, p *plan.Program, planPath string) {
-	printer := &planPrinter{path: planPath}
-	f.Comment("The build stops here if the runtime is of another version than this file.")
-	f.Const().Id("_").Op("=").Qual(planPath, "Version1")
-	f.Line()
-	f.Comment("program is the sentence, compiled: weighted sums of cell tables, each with its kernels.")
-	f.Var().Id("program").Op("=").Add(printer.value(reflect.ValueOf(p), true))
+func declareProgram(f *jen.File, p *ir.Plan, planPath string) {
+	printer := &planPrinter{path: planPath, methods: nameMethods(p.Program)}
+	f.Comment(opening(p, printer.methods))
+	f.Var().Id("program").Op("=").Add(printer.value(reflect.ValueOf(p.Program), true))
 	for _, function := range printer.functions {
 		f.Line()
 		f.Add(function)
 	}
+	f.Line()
+	f.Comment("The build stops here if the runtime is of another version than this file.")
+	f.Const().Id("_").Op("=").Qual(planPath, "Version2")
 }
 
 // value prints v, with its type unless the enclosing literal implies it.
@@ -71,38 +75,56 @@ func (p *planPrinter) value(v reflect.Value, typed bool) *jen.Statement {
 }
 
 func (p *planPrinter) structure(v reflect.Value, typed bool) *jen.Statement {
-	field, function := p.unroll(v.Addr().Interface())
-	var items []jen.Code
-	notes := jen.Null()
-	for i := range v.NumField() {
-		info, value := v.Type().Field(i), v.Field(i)
-		_, named := enumNames[info.Type]
-		switch tag := info.Tag.Get("plan"); {
-		case tag == "comment":
-			for line := range strings.Lines(value.String()) {
-				notes.Comment("// " + strings.TrimSpace(line)).Line()
-			}
-		case info.Name == field:
-			items = append(items, jen.Id(field).Op(":").Id(function))
-		case tag == "unrolled" && field != "", isEmpty(value) && !named, value.Kind() == reflect.Func:
-		default:
-			items = append(items, jen.Add(notes).Id(info.Name).Op(":").Add(p.value(value, true)))
-			notes = jen.Null()
+	switch part := v.Addr().Interface().(type) {
+	case *plan.Method:
+		if p.methods[part] != "" {
+			return p.declareMethod(part)
+		}
+	case *plan.Node:
+		if p.names != nil && len(part.Blocks)+len(part.Satellites) > 1 {
+			return jen.Add(list(append(p.fields(v), jen.Id("Loops").Op(":").Add(p.loops(part))), true))
 		}
 	}
-	return p.composite(v, typed, items)
+	return p.composite(v, typed, p.fields(v))
+}
+
+func (p *planPrinter) fields(v reflect.Value) (items []jen.Code) {
+	for i := range v.NumField() {
+		info, value := v.Type().Field(i), v.Field(i)
+		_, isEnum := enumNames[info.Type]
+		tag, item := info.Tag.Get("plan"), jen.Id(info.Name).Op(":")
+		switch moments, _ := value.Interface().(*plan.Moments); {
+		case tag == "opening", tag == "unrolled" && p.names != nil, value.Kind() == reflect.Func:
+			continue
+		case tag == "weight" && p.names != nil && (!isEmpty(value) || p.names.places[value.Addr().Interface()] != ""):
+			item.Add(p.weights(value))
+		case isEmpty(value) && !isEnum:
+			continue
+		case info.Name == "Weights" && p.names != nil:
+			item.Id("weights")
+		case moments != nil && p.names != nil && moments.Order > 0:
+			item.Add(p.value(value.Elem(), true), p.code(moments))
+		default:
+			item.Add(p.value(value, true))
+		}
+		items = append(items, item)
+	}
+	return items
 }
 
 func isEmpty(v reflect.Value) bool { return v.IsZero() || v.Kind() == reflect.Slice && v.Len() == 0 }
 
 // composite keeps a small literal on one line, and gives each item of a larger one its own.
 func (p *planPrinter) composite(v reflect.Value, typed bool, items []jen.Code) *jen.Statement {
-	const lineWidth = 100
 	s := jen.Null()
 	if typed {
 		s = p.typeName(v.Type())
 	}
-	return s.Custom(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: width(v, lineWidth) > lineWidth}, items...)
+	return s.Add(list(items, width(v, lineWidth) > lineWidth))
+}
+
+func list(items []jen.Code, oneALine bool) jen.Code {
+	return jen.Custom(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: oneALine}, items...)
 }
 
 // width estimates the printed length of v, and stops counting past the limit.
@@ -122,9 +144,9 @@ func width(v reflect.Value, limit int) int {
 		for i := range v.NumField() {
 			switch info := v.Type().Field(i); {
 			case isEmpty(v.Field(i)):
-			case info.Tag.Get("plan") == "comment":
+			case info.Tag.Get("plan") == "opening":
 				return limit + 1
-			case info.Type.Kind() == reflect.Slice:
+			case info.Type.Kind() == reflect.Slice, info.Tag.Get("plan") == "weight":
 				total += typeName
 				fallthrough
 			default:
@@ -146,26 +168,4 @@ func (p *planPrinter) typeName(t reflect.Type) *jen.Statement {
 	default:
 		return jen.Id(t.Name())
 	}
-}
-
-// unroll prints a kernel as functions, if it is small enough to build quickly.
-// It returns the field that takes the entry function, and that function's name.
-func (p *planPrinter) unroll(kernel any) (field, function string) {
-	const mostKernels, mostOps = 64, 3000
-	if p.kernels == mostKernels {
-		return "", ""
-	}
-	switch k := kernel.(type) {
-	case *plan.Node:
-		if k.Closing() > 0 && len(k.Blocks)+len(k.Satellites) <= plan.MostUnrolled {
-			p.kernels++
-			return "Loops", p.declareLoops(k, fmt.Sprint("cells", p.kernels))
-		}
-	case *plan.Moments:
-		if len(k.Ops) <= mostOps {
-			p.kernels++
-			return "Node", p.declareNode(k, fmt.Sprint("moments", p.kernels))
-		}
-	}
-	return "", ""
 }

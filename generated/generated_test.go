@@ -33,6 +33,7 @@ func TestPrograms(t *testing.T) {
 		{"kreg3", "12", "11555272575"},
 		{"kreg4", "17", "28797220460586826422720"},
 		{"kreg5", "12", "2977635137862"},
+		{"kreg5_paper", "12", "2977635137862"},
 		{"digraph3", "14", "1075595203804151695555622446"},
 	} {
 		got, err := exec.Command(filepath.Join(dir, known[0]), "-n", known[1]).Output()

@@ -4,10 +4,53 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "barabasi.c2":
+//
+//	# The histories of a Barabási–Albert network: the first k+1 vertices form a
+//	# clique, and every later one links to k of those before it.
+//	param k = 3
+//	order all
+//	exists=(k+1) x: Core(x)
+//	forall x, y: Core(x) & ~Core(y) -> x < y
+//	forall x, y: Core(x) & Core(y) -> (Link(x, y) <-> x != y)
+//	forall x, y: Link(x, y) -> y < x | Core(x) & Core(y)
+//	forall x: exists=k y: Link(x, y)
+//
+// with the params fixed at
+//
+//	k = 3
+//
+// It computes
+//
+//	value(n) = n! · S1(n)[z0 = 4]
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: forall y: ~Core(x) | Core(y) | (x < y)
+//	forall x: forall y: ~Core(x) | ~Core(y) | (~(Link(x, y) <-> (x = y)))
+//	forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
+//	forall x: exists=3 y: Link(x, y)
+//	statistic 0 is |Core|
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight u0^3*z0  | u0*v0  | 1 + v0
+//	cell 2  weight u0^3     | 0      | 1 + v0
+//
+// It is computed by residual1: one element is added at a time, over O(n^4) histograms at most, for each wanted size of 2 groups.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// Or, where that is cheaper, by residual2: one element is added at a time, over O(n^4) histograms at most, at each of O(n) marker points.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
+//
+// z_k marks statistic k: the sum is a polynomial in it, and [z_k = m] picks a coefficient.
 var program = &plan.Program{
 	Name:        "barabasi",
 	Fingerprint: "2c325d6ec002eb0bd6b16d957c066b15",
@@ -16,85 +59,116 @@ var program = &plan.Program{
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: forall y: ~Core(x) | Core(y) | (x < y)
-			// forall x: forall y: ~Core(x) | ~Core(y) | (~(Link(x, y) <-> (x = y)))
-			// forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
-			// forall x: exists=3 y: Link(x, y)
-			// statistic 0 is |Core|
 			Line:       6,
 			SizesLine:  5,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{{Rel: plan.Equal, Right: "4"}}},
 			Bound:      plan.Bound{Cells: []plan.Poly{"u0^-3 + u0^-3*z0"}, Pairs: []plan.Poly{"u0^2", "1 + u0"}},
 			Methods: []plan.Method{
-				{
-					Name:       "residual: one element is added at a time, over O(n^4) histograms at most, for each wanted size of 2 groups",
-					Statistics: 1,
-					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
-					Weights:    []plan.Poly{"0", "1"},
-					Residual: &plan.Residual{
-						Mode:   plan.Adding,
-						Starts: []plan.Start{{Class: 3, Weight: 1}, {Group: 1, Class: 7, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: 11, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Settled: 8, SettleWeight: 1},
-							{Next: []int{2, 1}, Settled: 9, SettleWeight: 1},
-							{Next: []int{3, 2}, Settled: 10, SettleWeight: 1},
-							{Look: 1, Next: []int{4, -1}, Settled: 11, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -1},
-							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -1},
-							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -1},
-							{Look: 2, Next: []int{8, 11}, Lack: 1, Settled: 8, SettleWeight: 1, Done: true},
-							{Look: 2, Next: []int{9, 8}, Lack: 2, Settled: 9, SettleWeight: 1, Done: true},
-							{Look: 2, Next: []int{10, 9}, Lack: 3, Settled: 10, SettleWeight: 1, Done: true},
-							{Look: 3, Next: []int{11, -1}, Settled: 11, SettleWeight: 1, Final: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 1}}},
-						},
-						Pairs:    [][][]int{{{2, 0, 2, 0}, {3, 3, 3, 3}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					Name:       "residual: one element is added at a time, over O(n^4) histograms at most, at each of O(n) marker points",
-					Statistics: 1,
-					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
-					Groups:     []plan.Group{{}},
-					Weights:    []plan.Poly{"0", "1", "z0"},
-					Residual: &plan.Residual{
-						Mode:   plan.Adding,
-						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: 11, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Settled: 8, SettleWeight: 1},
-							{Next: []int{2, 1}, Settled: 9, SettleWeight: 1},
-							{Next: []int{3, 2}, Settled: 10, SettleWeight: 1},
-							{Look: 1, Next: []int{4, -1}, Settled: 11, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -1},
-							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -1},
-							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -1},
-							{Look: 2, Next: []int{8, 11}, Lack: 1, Settled: 8, SettleWeight: 1, Done: true},
-							{Look: 2, Next: []int{9, 8}, Lack: 2, Settled: 9, SettleWeight: 1, Done: true},
-							{Look: 2, Next: []int{10, 9}, Lack: 3, Settled: 10, SettleWeight: 1, Done: true},
-							{Look: 3, Next: []int{11, -1}, Settled: 11, SettleWeight: 1, Final: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 1}}},
-						},
-						Pairs:    [][][]int{{{2, 0, 2, 0}, {3, 3, 3, 3}}},
-						StepSets: []int{0},
-					},
-				},
+				residual1(),
+				residual2(),
 			},
 		},
 	},
 	Origin: "0fcc5827f0471a19d689dfd6c23264b0",
 	File:   "barabasi.c2",
 }
+
+func residual1() plan.Method {
+	const (
+		zero = "0"
+		one  = "1"
+	)
+	weights := plan.Weights{zero, one}
+	return plan.Method{
+		Name:       "residual: one element is added at a time, over O(n^4) histograms at most, for each wanted size of 2 groups",
+		Statistics: 1,
+		Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
+		Weights:    weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Adding,
+			Starts: []plan.Start{{Class: 3, Weight: weights.At(one)}, {Group: 1, Class: 7, Weight: weights.At(one)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: 11, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Settled: 8, SettleWeight: weights.At(one)},
+				{Next: []int{2, 1}, Settled: 9, SettleWeight: weights.At(one)},
+				{Next: []int{3, 2}, Settled: 10, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{4, -1}, Settled: 11, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -1},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -1},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -1},
+				{Look: 2, Next: []int{8, 11}, Lack: 1, Settled: 8, SettleWeight: weights.At(one), Done: true},
+				{Look: 2, Next: []int{9, 8}, Lack: 2, Settled: 9, SettleWeight: weights.At(one), Done: true},
+				{Look: 2, Next: []int{10, 9}, Lack: 3, Settled: 10, SettleWeight: weights.At(one), Done: true},
+				{
+					Look:         3,
+					Next:         []int{11, -1},
+					Settled:      11,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{2, 0, 2, 0}, {3, 3, 3, 3}}},
+			StepSets: []int{0},
+		},
+	}
+}
+
+func residual2() plan.Method {
+	const (
+		zero    = "0"
+		one     = "1"
+		weight2 = "z0"
+	)
+	weights := plan.Weights{zero, one, weight2}
+	return plan.Method{
+		Name:       "residual: one element is added at a time, over O(n^4) histograms at most, at each of O(n) marker points",
+		Statistics: 1,
+		Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
+		Groups:     []plan.Group{{}},
+		Weights:    weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Adding,
+			Starts: []plan.Start{{Class: 3, Weight: weights.At(weight2)}, {Class: 7, Weight: weights.At(one)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: 11, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Settled: 8, SettleWeight: weights.At(one)},
+				{Next: []int{2, 1}, Settled: 9, SettleWeight: weights.At(one)},
+				{Next: []int{3, 2}, Settled: 10, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{4, -1}, Settled: 11, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -1},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -1},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -1},
+				{Look: 2, Next: []int{8, 11}, Lack: 1, Settled: 8, SettleWeight: weights.At(one), Done: true},
+				{Look: 2, Next: []int{9, 8}, Lack: 2, Settled: 9, SettleWeight: weights.At(one), Done: true},
+				{Look: 2, Next: []int{10, 9}, Lack: 3, Settled: 10, SettleWeight: weights.At(one), Done: true},
+				{
+					Look:         3,
+					Next:         []int{11, -1},
+					Settled:      11,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{2, 0, 2, 0}, {3, 3, 3, 3}}},
+			StepSets: []int{0},
+		},
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

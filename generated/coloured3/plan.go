@@ -4,10 +4,53 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "coloured3.c2":
+//
+//	# k-regular graphs, each with one of its proper colourings in three colours.
+//	param k = 3
+//	forall x: ~E(x, x) & oneof(Red(x), Green(x), Blue(x))
+//	forall x, y: E(x, y) -> E(y, x)
+//	forall x: exists=k y: E(x, y)
+//	forall x, y: E(x, y) -> ~(Red(x) & Red(y) | Green(x) & Green(y) | Blue(x) & Blue(y))
+//
+// with the params fixed at
+//
+//	k = 3
+//
+// It computes
+//
+//	value(n) = S1(n)
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: ~E(x, x) & oneof(Red(x), Green(x), Blue(x))
+//	forall x: forall y: ~E(x, y) | E(y, x)
+//	forall x: exists=3 y: E(x, y)
+//	forall x: forall y: ~E(x, y) | ((~Red(x) | ~Red(y)) & (~Green(x) | ~Green(y)) & (~Blue(x) | ~Blue(y)))
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight u0^3  | 1          | 1 + u0*v0  | 1 + u0*v0
+//	cell 2  weight u0^3  | 1 + u0*v0  | 1          | 1 + u0*v0
+//	cell 3  weight u0^3  | 1 + u0*v0  | 1 + u0*v0  | 1
+//
+// It is computed by residual1: one element is removed at a time, over O(n^12) histograms at most.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// Or, where that is cheaper, by moments1: O(n^3) products, on a grid of 2 dimensions.
+//
+//	S1(n) = E[φⁿ]
+//	φ = g8 + 2*g6 + g2*g5 + g2*g3 + 1/6*g2^3 + 2*g1*g4 + g0*g5 + 3/2*g0*g3 + 1/2*g0*g2^2 + 1/2*g0*g1^2
+//	+ 1/2*g0^2*g2 + 5/24*g0^3
+//	where E[g0·g0] = 2, E[g1·g1] = -1/2, E[g2·g2] = -2, E[g3·g3] = -1, E[g4·g4] = 1/4,
+//	E[g5·g5] = 1, E[g6·g6] = 2/3, E[g7·g7] = -1/6, E[g8·g8] = -2/3
+//	φ = c + bᵀz + zᵀMz/2 in z = (g7, g8, g6, g5, g4, g3, g1), and at a node of the grid g0 = x1, g2 = x0
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "coloured3",
 	Fingerprint: "14eeebd139df2ef1252a3016b30b8e73",
@@ -15,61 +58,12 @@ var program = &plan.Program{
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: ~E(x, x) & oneof(Red(x), Green(x), Blue(x))
-			// forall x: forall y: ~E(x, y) | E(y, x)
-			// forall x: exists=3 y: E(x, y)
-			// forall x: forall y: ~E(x, y) | ((~Red(x) | ~Red(y)) & (~Green(x) | ~Green(y)) & (~Blue(x) | ~Blue(y)))
 			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Bound:    plan.Bound{Cells: []plan.Poly{"3*u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
-				{
-					Name:    "residual: one element is removed at a time, over O(n^12) histograms at most",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 3, Weight: 1}, {Class: 7, Weight: 1}, {Class: 11, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
-							{Look: 2, Next: []int{8, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -2},
-							{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -2},
-							{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -2},
-						},
-						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
-						Pairs:    [][][]int{{{1, 2, 2}, {2, 1, 2}, {2, 2, 1}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = g8 + 2*g6 + g2*g5 + g2*g3 + 1/6*g2^3 + 2*g1*g4 + g0*g5 + 3/2*g0*g3 + 1/2*g0*g2^2 + 1/2*g0*g1^2
-					// + 1/2*g0^2*g2 + 5/24*g0^3
-					// where E[g0·g0] = 2, E[g1·g1] = -1/2, E[g2·g2] = -2, E[g3·g3] = -1, E[g4·g4] = 1/4,
-					// E[g5·g5] = 1, E[g6·g6] = 2/3, E[g7·g7] = -1/6, E[g8·g8] = -2/3
-					Name:    "moments: O(n^3) products, on a grid of 2 dimensions",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1", "-2", "2", "1/2", "1/6", "5/24", "3/2", "-1/2", "-1", "3", "4"},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 2}, {Rule: plan.Gaussian, Degree: 3, Variance: 3, Even: true}},
-						Odd:     true,
-						Order:   6,
-						Slopes:  4,
-						Inputs:  []int{4, 5, 6, 7, 8, 9, 3, 10, 11},
-						Scratch: 13,
-						Length:  67,
-						Node:    moments1,
-					},
-				},
+				residual1(),
+				moments1(),
 			},
 		},
 	},
@@ -77,74 +71,171 @@ var program = &plan.Program{
 	File:   "coloured3.c2",
 }
 
-// moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments1(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), w.At(0), x.At(1))
-	f.MulAdd(t.At(0), w.At(1), x.At(0), t.At(0))
-	f.Mul(t.At(1), x.At(1), x.At(1))
-	f.Mul(t.At(2), w.At(0), t.At(1))
-	f.MulAdd(t.At(2), x.At(0), t.At(0), t.At(2))
-	f.Mul(t.At(1), x.At(1), t.At(1))
-	f.Mul(t.At(1), w.At(2), t.At(1))
-	f.MulAdd(t.At(1), x.At(0), t.At(2), t.At(1))
-	f.Add(t.At(2), x.At(0), x.At(1))
-	f.Mul(t.At(0), x.At(1), w.At(3))
-	f.Add(t.At(0), x.At(0), t.At(0))
-	f.Mul(t.At(3), x.At(1), w.At(4))
-	f.Mul(t.At(4), w.At(5), t.At(3))
-	f.MulAdd(t.At(5), t.At(3), t.At(3), w.At(5))
-	f.MulAdd(t.At(5), t.At(3), t.At(4), t.At(5))
-	f.Mul(t.At(5), w.At(4), t.At(5))
-	f.Mul(t.At(3), t.At(0), w.At(5))
-	f.MulAdd(t.At(2), t.At(2), t.At(2), w.At(6))
-	f.MulAdd(t.At(2), t.At(0), t.At(3), t.At(2))
-	f.Mul(t.At(3), t.At(4), t.At(2))
-	f.Mul(t.At(0), t.At(5), t.At(2))
-	f.Mul(t.At(2), w.At(0), t.At(2))
-	f.Mul(t.At(3), w.At(0), t.At(3))
-	f.Mul(t.At(0), w.At(0), t.At(0))
-	f.Mul(t.At(6), t.At(1), t.At(4))
-	f.Mul(t.At(7), t.At(1), t.At(5))
-	f.Mul(t.At(8), w.At(6), t.At(5))
-	f.Mul(t.At(9), w.At(4), t.At(4))
-	f.Mul(t.At(10), w.At(4), t.At(8))
-	f.Add(k.At(0), t.At(1), t.At(9))
-	f.Add(t.At(10), t.At(6), t.At(10))
-	f.Add(d.At(0), t.At(4), t.At(4))
-	f.MulAdd(t.At(6), t.At(4), t.At(4), t.At(5))
-	f.Mul(t.At(9), t.At(4), t.At(5))
-	f.Add(d.At(1), t.At(5), t.At(6))
-	f.MulAdd(d.At(2), t.At(4), t.At(5), t.At(9))
-	f.Mul(d.At(3), t.At(5), t.At(5))
-	f.Mul(t.At(9), w.At(6), t.At(2))
-	f.Mul(t.At(6), t.At(3), w.At(7))
-	f.Mul(t.At(1), t.At(0), w.At(8))
-	f.Add(t.At(10), t.At(9), t.At(10))
-	f.Add(t.At(7), t.At(6), t.At(7))
-	f.MulAdd(t.At(6), t.At(4), k.At(0), t.At(10))
-	f.MulAdd(t.At(9), t.At(4), t.At(10), t.At(7))
-	f.MulAdd(t.At(11), t.At(4), t.At(7), t.At(1))
-	f.Mul(t.At(12), t.At(4), t.At(1))
-	f.MulAdd(t.At(9), t.At(5), k.At(0), t.At(9))
-	f.MulAdd(t.At(11), t.At(5), t.At(10), t.At(11))
-	f.MulAdd(t.At(12), t.At(5), t.At(7), t.At(12))
-	f.Mul(t.At(1), t.At(5), t.At(1))
-	f.Mul(t.At(4), w.At(5), t.At(4))
-	f.Mul(t.At(8), w.At(5), t.At(8))
-	f.Mul(t.At(5), t.At(2), t.At(4))
-	f.Mul(t.At(2), t.At(2), t.At(8))
-	f.MulAdd(t.At(2), t.At(3), t.At(4), t.At(2))
-	f.Mul(t.At(3), t.At(3), t.At(8))
-	f.MulAdd(t.At(3), t.At(0), t.At(4), t.At(3))
-	f.Mul(t.At(8), t.At(0), t.At(8))
-	f.Add(t.At(5), t.At(9), t.At(5))
-	f.Add(t.At(2), t.At(11), t.At(2))
-	f.Add(k.At(4), t.At(12), t.At(3))
-	f.Add(k.At(5), t.At(1), t.At(8))
-	f.Mul(t.At(8), w.At(6), d.At(2))
-	f.Mul(t.At(1), d.At(3), w.At(7))
-	f.Add(k.At(1), t.At(6), d.At(1))
-	f.Add(k.At(2), t.At(5), t.At(8))
-	f.Add(k.At(3), t.At(2), t.At(1))
+func residual1() plan.Method {
+	const (
+		zero = "0"
+		one  = "1"
+	)
+	weights := plan.Weights{zero, one}
+	return plan.Method{
+		Name:    "residual: one element is removed at a time, over O(n^12) histograms at most",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode: plan.Removing,
+			Starts: []plan.Start{
+				{Class: 3, Weight: weights.At(one)},
+				{Class: 7, Weight: weights.At(one)},
+				{Class: 11, Weight: weights.At(one)},
+			},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+				{Look: 2, Next: []int{8, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -2},
+				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -2},
+				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{1, 2, 2}, {2, 1, 2}, {2, 2, 1}}},
+			StepSets: []int{0},
+		},
+	}
 }
+
+func moments1() plan.Method {
+	const (
+		zero        = "0"
+		one         = "1"
+		minus2      = "-2"
+		plus2       = "2"
+		plus1Over2  = "1/2"
+		plus1Over6  = "1/6"
+		plus5Over24 = "5/24"
+		plus3Over2  = "3/2"
+		minus1Over2 = "-1/2"
+		minus1      = "-1"
+		plus3       = "3"
+		plus4       = "4"
+	)
+	weights := plan.Weights{
+		zero, one, minus2, plus2, plus1Over2, plus1Over6, plus5Over24, plus3Over2,
+		minus1Over2, minus1, plus3, plus4}
+	return plan.Method{
+		Name:    "moments: O(n^3) products, on a grid of 2 dimensions",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: weights.At(minus2)}, {Rule: plan.Gaussian, Degree: 3, Variance: weights.At(plus2), Even: true}},
+			Odd:   true,
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = 5/24*x1^3 + 1/2*x0*x1^2 + 1/2*x0^2*x1 + 1/6*x0^3
+			t0 := f.Mul(plus1Over2, "x1")
+			t1 := f.MulAdd(plus1Over6, "x0", t0)
+			t2 := f.Mul("x1", "x1")
+			t3 := f.Mul(plus1Over2, t2)
+			t4 := f.MulAdd("x0", t1, t3)
+			t5 := f.Mul("x1", t2)
+			t6 := f.Mul(plus5Over24, t5)
+			c := f.MulAdd("x0", t4, t6)
+
+			// b3 = x1 + x0
+			b3 := f.Add("x0", "x1")
+
+			// b5 = 3/2*x1 + x0
+			t9 := f.Mul("x1", plus3Over2)
+			b5 := f.Add("x0", t9)
+
+			// A = S·M, where S is the covariance of z
+			a6_6 := f.Mul("x1", minus1Over2)
+
+			// D = det(I − tA) = Σ det_j·t^j, from the traces of the powers of A
+			det1 := f.Mul(minus1, a6_6)
+			t13 := f.MulAdd(a6_6, a6_6, minus1)
+			t14 := f.MulAdd(a6_6, det1, t13)
+			det2 := f.Mul(minus1Over2, t14)
+
+			// mu_j = bᵀ·A^j·S·b
+			t16 := f.Mul(b5, minus1)
+			t17 := f.MulAdd(b3, b3, plus2)
+			mu0 := f.MulAdd(b5, t16, t17)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^4
+			t19 := f.Mul(det1, mu0)
+			t20 := f.Mul(det2, mu0)
+			p2 := f.Mul(plus1Over2, mu0)
+			p3 := f.Mul(plus1Over2, t19)
+			p4 := f.Mul(plus1Over2, t20)
+
+			// Q = c·D − D'/2
+			t24 := f.Mul(c, det1)
+			q2 := f.Mul(c, det2)
+			t26 := f.Mul(plus2, det2)
+			t27 := f.Mul(minus1Over2, det1)
+			t28 := f.Mul(minus1Over2, t26)
+			q0 := f.Add(c, t27)
+			q1 := f.Add(t24, t28)
+
+			// D² = 1 + Σ d_j·t^(j+1)
+			d0 := f.Add(det1, det1)
+			t32 := f.MulAdd(det1, det1, det2)
+			t33 := f.Mul(det1, det2)
+			d1 := f.Add(det2, t32)
+			d2 := f.MulAdd(det1, det2, t33)
+			d3 := f.Mul(det2, det2)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			t37 := f.Mul(plus2, p2)
+			t38 := f.Mul(p3, plus3)
+			t39 := f.Mul(p4, plus4)
+			t40 := f.Add(t37, q1)
+			t41 := f.Add(t38, q2)
+			r1 := f.MulAdd(det1, q0, t40)
+			t43 := f.MulAdd(det1, t40, t41)
+			t44 := f.MulAdd(det1, t41, t39)
+			t45 := f.Mul(det1, t39)
+			t46 := f.MulAdd(det2, q0, t43)
+			t47 := f.MulAdd(det2, t40, t44)
+			t48 := f.MulAdd(det2, t41, t45)
+			t49 := f.Mul(det2, t39)
+			t50 := f.Mul(minus1, det1)
+			t51 := f.Mul(minus1, t26)
+			t52 := f.Mul(p2, t50)
+			t53 := f.Mul(p2, t51)
+			t54 := f.MulAdd(p3, t50, t53)
+			t55 := f.Mul(p3, t51)
+			t56 := f.MulAdd(p4, t50, t55)
+			t57 := f.Mul(p4, t51)
+			r2 := f.Add(t46, t52)
+			r3 := f.Add(t47, t54)
+			r4 := f.Add(t48, t56)
+			r5 := f.Add(t49, t57)
+
+			// k_j = r_j + j·d_j
+			t62 := f.Mul(plus2, d2)
+			t63 := f.Mul(d3, plus3)
+			k1 := f.Add(r1, d1)
+			k2 := f.Add(r2, t62)
+			k3 := f.Add(r3, t63)
+			return []plan.Poly{q0, k1, k2, k3, r4, r5}, []plan.Poly{d0, d1, d2, d3}
+		}),
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

@@ -4,10 +4,48 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "digraph3.c2":
+//
+//	# Digraphs with no loop, and with k arcs out of and k arcs into each vertex.
+//	param k = 3
+//	forall x: ~Arc(x, x)
+//	forall x: exists=k y: Arc(x, y)
+//	forall y: exists=k x: Arc(x, y)
+//
+// with the params fixed at
+//
+//	k = 3
+//
+// It computes
+//
+//	value(n) = S1(n)
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: ~Arc(x, x)
+//	forall x: exists=3 y: Arc(x, y)
+//	forall x: exists=3 y: Arc(y, x)
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight u0^3*u1^3  | 1 + u1*v0 + u0*v1 + u0*u1*v0*v1
+//
+// It is computed by residual1: one element's arcs are settled at a time, over O(n^7) histograms at most.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// Or, where that is cheaper, by moments1: O(n^2) products, on a grid of 1 dimension.
+//
+//	S1(n) = E[φⁿ]
+//	φ = -1 + g4*g5 - g2*g3 + g1*g3*g4 - 1/2*g1^2*g2 + 1/6*g1^3*g4 + g0*g2*g5 + g0*g1 + g0*g1*g2*g3
+//	+ 1/6*g0*g1^3*g2 - 1/2*g0^2*g3 - 1/4*g0^2*g1^2 + 1/6*g0^3*g5 + 1/6*g0^3*g1*g3 + 1/36*g0^3*g1^3
+//	where E[g0·g1] = 1, E[g2·g3] = -1/2, E[g4·g5] = 1/3
+//	φ = c + bᵀz + zᵀMz/2 in z = (g4, g5, g2, g3), and at a node of the grid g0 = x0, g1 = 1
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "digraph3",
 	Fingerprint: "6bc079b1ab0f13f3ec26b56c75fd989b",
@@ -15,87 +53,12 @@ var program = &plan.Program{
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: ~Arc(x, x)
-			// forall x: exists=3 y: Arc(x, y)
-			// forall x: exists=3 y: Arc(y, x)
 			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-3*u1^-3"}, Pairs: []plan.Poly{"1 + 2*u0*u1 + u0^2*u1^2"}},
 			Methods: []plan.Method{
-				{
-					Name:    "residual: one element's arcs are settled at a time, over O(n^7) histograms at most",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1"},
-					Residual: &plan.Residual{
-						Mode:   plan.ByArcs,
-						Starts: []plan.Start{{Class: 15, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, -1, 0}, Settled: 16, SettleWeight: 1},
-							{Next: []int{2, 0, -1}, Lack: 1, Settled: -1},
-							{Next: []int{3, -1, 1}, Settled: 17, SettleWeight: 1},
-							{Next: []int{4, 1, 2}, Lack: 1, Settled: -1},
-							{Next: []int{5, 2, -1}, Lack: 2, Settled: -1},
-							{Next: []int{6, -1, 3}, Settled: 18, SettleWeight: 1},
-							{Next: []int{7, 3, 4}, Lack: 1, Settled: -1},
-							{Next: []int{8, 4, 5}, Lack: 2, Settled: -1},
-							{Next: []int{9, 5, -1}, Lack: 3, Settled: -1},
-							{Next: []int{10, 6, 7}, Lack: 1, Settled: -1},
-							{Next: []int{11, 7, 8}, Lack: 2, Settled: -1},
-							{Next: []int{12, 8, 9}, Lack: 3, Settled: -1},
-							{Next: []int{13, 10, 11}, Lack: 2, Settled: -1},
-							{Next: []int{14, 11, 12}, Lack: 3, Settled: -1},
-							{Next: []int{15, 13, 14}, Lack: 3, Settled: -1},
-							{Look: 1, Next: []int{16, -1, -2}, Lack: 1, Settled: 16, SettleWeight: 1, Done: true},
-							{Look: 1, Next: []int{17, -1, 16}, Lack: 2, Settled: 17, SettleWeight: 1, Done: true},
-							{Look: 1, Next: []int{18, -1, 17}, Lack: 3, Settled: 18, SettleWeight: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 2, Weight: 1}}}},
-						Pairs:    [][][]int{{{2, 2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = -1 + g4*g5 - g2*g3 + g1*g3*g4 - 1/2*g1^2*g2 + 1/6*g1^3*g4 + g0*g2*g5 + g0*g1 + g0*g1*g2*g3
-					// + 1/6*g0*g1^3*g2 - 1/2*g0^2*g3 - 1/4*g0^2*g1^2 + 1/6*g0^3*g5 + 1/6*g0^3*g1*g3 + 1/36*g0^3*g1^3
-					// where E[g0·g1] = 1, E[g2·g3] = -1/2, E[g4·g5] = 1/3
-					Name:   "moments: O(n^2) products, on a grid of 1 dimension",
-					Groups: []plan.Group{{}},
-					Weights: []plan.Poly{
-						"0",
-						"1",
-						"1/36",
-						"-1/4",
-						"-1",
-						"1/6",
-						"-1/2",
-						"1/3",
-						"2/3",
-						"1/9",
-						"-1/6",
-						"-1/3",
-						"1/18",
-						"1/54",
-						"1/2",
-						"2",
-						"3",
-						"4",
-						"5",
-						"6",
-						"7",
-					},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Product, Degree: 3, Variance: 1}},
-						Order:   10,
-						Slopes:  8,
-						Inputs:  []int{2, 3, 1, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20},
-						Scratch: 23,
-						Length:  239,
-						Node:    moments1,
-					},
-				},
+				residual1(),
+				moments1(),
 			},
 		},
 	},
@@ -103,246 +66,378 @@ var program = &plan.Program{
 	File:   "digraph3.c2",
 }
 
-// moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments1(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.MulAdd(t.At(0), w.At(0), x.At(0), w.At(1))
-	f.MulAdd(t.At(0), x.At(0), t.At(0), w.At(2))
-	f.MulAdd(t.At(0), x.At(0), t.At(0), w.At(3))
-	f.Mul(t.At(1), x.At(0), x.At(0))
-	f.Mul(t.At(2), x.At(0), t.At(1))
-	f.Mul(t.At(2), w.At(4), t.At(2))
-	f.MulAdd(t.At(3), x.At(0), w.At(4), w.At(5))
-	f.Mul(t.At(1), t.At(1), t.At(3))
-	f.Add(t.At(4), x.At(0), w.At(3))
-	f.Mul(t.At(5), x.At(0), w.At(6))
-	f.Mul(t.At(4), w.At(5), t.At(4))
-	f.Mul(t.At(6), x.At(0), w.At(5))
-	f.Add(t.At(7), t.At(4), w.At(7))
-	f.Add(t.At(7), t.At(4), t.At(7))
-	f.Mul(t.At(8), w.At(3), t.At(7))
-	f.MulAdd(t.At(9), w.At(5), t.At(5), w.At(8))
-	f.Add(t.At(10), w.At(8), t.At(9))
-	f.MulAdd(t.At(10), w.At(6), t.At(6), t.At(10))
-	f.MulAdd(t.At(10), w.At(5), t.At(5), t.At(10))
-	f.MulAdd(t.At(10), t.At(4), t.At(4), t.At(10))
-	f.MulAdd(t.At(10), w.At(6), t.At(6), t.At(10))
-	f.MulAdd(t.At(10), t.At(4), t.At(4), t.At(10))
-	f.MulAdd(t.At(11), t.At(7), t.At(8), t.At(10))
-	f.Mul(t.At(11), w.At(5), t.At(11))
-	f.MulAdd(t.At(12), w.At(5), t.At(4), w.At(9))
-	f.MulAdd(t.At(13), w.At(6), t.At(6), w.At(8))
-	f.Mul(t.At(14), w.At(6), t.At(6))
-	f.MulAdd(t.At(15), t.At(4), t.At(6), t.At(14))
-	f.Mul(t.At(16), w.At(6), t.At(5))
-	f.MulAdd(t.At(16), t.At(5), t.At(4), t.At(16))
-	f.Mul(t.At(17), w.At(5), t.At(5))
-	f.MulAdd(t.At(17), t.At(4), t.At(4), t.At(17))
-	f.MulAdd(t.At(18), w.At(6), t.At(4), w.At(8))
-	f.MulAdd(t.At(14), t.At(4), t.At(4), t.At(14))
-	f.Mul(t.At(19), w.At(6), t.At(9))
-	f.MulAdd(t.At(19), t.At(5), t.At(12), t.At(19))
-	f.MulAdd(t.At(19), w.At(6), t.At(13), t.At(19))
-	f.MulAdd(t.At(19), w.At(6), t.At(15), t.At(19))
-	f.MulAdd(t.At(19), w.At(5), t.At(16), t.At(19))
-	f.MulAdd(t.At(19), t.At(4), t.At(17), t.At(19))
-	f.MulAdd(t.At(19), t.At(6), t.At(18), t.At(19))
-	f.MulAdd(t.At(19), t.At(4), t.At(14), t.At(19))
-	f.MulAdd(t.At(20), t.At(8), t.At(10), t.At(19))
-	f.MulAdd(t.At(20), t.At(7), t.At(11), t.At(20))
-	f.Mul(t.At(20), t.At(20), w.At(10))
-	f.Mul(t.At(9), t.At(9), t.At(9))
-	f.MulAdd(t.At(9), t.At(12), t.At(16), t.At(9))
-	f.MulAdd(t.At(9), t.At(13), t.At(13), t.At(9))
-	f.MulAdd(t.At(9), t.At(15), t.At(18), t.At(9))
-	f.MulAdd(t.At(9), t.At(12), t.At(16), t.At(9))
-	f.MulAdd(t.At(9), t.At(17), t.At(17), t.At(9))
-	f.MulAdd(t.At(9), t.At(15), t.At(18), t.At(9))
-	f.MulAdd(t.At(9), t.At(14), t.At(14), t.At(9))
-	f.MulAdd(t.At(9), t.At(8), t.At(19), t.At(9))
-	f.MulAdd(t.At(9), t.At(10), t.At(11), t.At(9))
-	f.MulAdd(t.At(9), t.At(7), t.At(20), t.At(9))
-	f.Mul(t.At(9), w.At(1), t.At(9))
-	f.Mul(t.At(7), t.At(2), w.At(6))
-	f.Mul(t.At(10), w.At(5), t.At(1))
-	f.Mul(t.At(19), w.At(5), t.At(3))
-	f.Mul(t.At(14), w.At(4), t.At(7))
-	f.MulAdd(t.At(14), t.At(2), w.At(11), t.At(14))
-	f.MulAdd(t.At(14), t.At(3), t.At(10), t.At(14))
-	f.MulAdd(t.At(14), t.At(1), t.At(19), t.At(14))
-	f.Mul(t.At(18), w.At(6), t.At(7))
-	f.MulAdd(t.At(18), t.At(5), t.At(10), t.At(18))
-	f.MulAdd(t.At(15), w.At(6), t.At(19), w.At(12))
-	f.Mul(t.At(7), w.At(5), t.At(7))
-	f.MulAdd(t.At(7), t.At(4), t.At(10), t.At(7))
-	f.Mul(t.At(10), t.At(6), w.At(11))
-	f.MulAdd(t.At(10), t.At(4), t.At(19), t.At(10))
-	f.Mul(t.At(19), w.At(4), t.At(18))
-	f.MulAdd(t.At(19), t.At(2), t.At(15), t.At(19))
-	f.MulAdd(t.At(19), t.At(3), t.At(7), t.At(19))
-	f.MulAdd(t.At(19), t.At(1), t.At(10), t.At(19))
-	f.Mul(t.At(17), w.At(6), t.At(18))
-	f.MulAdd(t.At(17), t.At(5), t.At(7), t.At(17))
-	f.Mul(t.At(16), w.At(6), t.At(15))
-	f.MulAdd(t.At(16), w.At(6), t.At(10), t.At(16))
-	f.Mul(t.At(18), w.At(5), t.At(18))
-	f.MulAdd(t.At(18), t.At(4), t.At(7), t.At(18))
-	f.Mul(t.At(15), t.At(6), t.At(15))
-	f.MulAdd(t.At(15), t.At(4), t.At(10), t.At(15))
-	f.Mul(t.At(10), w.At(4), t.At(17))
-	f.MulAdd(t.At(10), t.At(2), t.At(16), t.At(10))
-	f.MulAdd(t.At(10), t.At(3), t.At(18), t.At(10))
-	f.MulAdd(t.At(10), t.At(1), t.At(15), t.At(10))
-	f.Mul(t.At(7), w.At(6), t.At(17))
-	f.MulAdd(t.At(7), t.At(5), t.At(18), t.At(7))
-	f.Mul(t.At(12), w.At(6), t.At(16))
-	f.MulAdd(t.At(12), w.At(6), t.At(15), t.At(12))
-	f.Mul(t.At(17), w.At(5), t.At(17))
-	f.MulAdd(t.At(17), t.At(4), t.At(18), t.At(17))
-	f.Mul(t.At(16), t.At(6), t.At(16))
-	f.MulAdd(t.At(16), t.At(4), t.At(15), t.At(16))
-	f.Mul(t.At(15), w.At(4), t.At(7))
-	f.MulAdd(t.At(15), t.At(2), t.At(12), t.At(15))
-	f.MulAdd(t.At(15), t.At(3), t.At(17), t.At(15))
-	f.MulAdd(t.At(15), t.At(1), t.At(16), t.At(15))
-	f.Mul(t.At(18), w.At(6), t.At(7))
-	f.MulAdd(t.At(18), t.At(5), t.At(17), t.At(18))
-	f.Mul(t.At(5), w.At(6), t.At(12))
-	f.MulAdd(t.At(5), w.At(6), t.At(16), t.At(5))
-	f.Mul(t.At(7), w.At(5), t.At(7))
-	f.MulAdd(t.At(7), t.At(4), t.At(17), t.At(7))
-	f.Mul(t.At(12), t.At(6), t.At(12))
-	f.MulAdd(t.At(12), t.At(4), t.At(16), t.At(12))
-	f.Mul(t.At(18), w.At(4), t.At(18))
-	f.MulAdd(t.At(18), t.At(2), t.At(5), t.At(18))
-	f.MulAdd(t.At(18), t.At(3), t.At(7), t.At(18))
-	f.MulAdd(t.At(18), t.At(1), t.At(12), t.At(18))
-	f.MulAdd(t.At(12), t.At(8), t.At(14), t.At(19))
-	f.MulAdd(t.At(1), t.At(8), t.At(19), t.At(10))
-	f.MulAdd(t.At(7), t.At(8), t.At(10), t.At(15))
-	f.MulAdd(t.At(18), t.At(8), t.At(15), t.At(18))
-	f.MulAdd(t.At(1), t.At(11), t.At(14), t.At(1))
-	f.MulAdd(t.At(7), t.At(11), t.At(19), t.At(7))
-	f.MulAdd(t.At(18), t.At(11), t.At(10), t.At(18))
-	f.MulAdd(t.At(7), t.At(20), t.At(14), t.At(7))
-	f.MulAdd(t.At(18), t.At(20), t.At(19), t.At(18))
-	f.MulAdd(t.At(18), t.At(9), t.At(14), t.At(18))
-	f.Mul(t.At(14), t.At(14), w.At(13))
-	f.Mul(t.At(12), t.At(12), w.At(13))
-	f.Mul(t.At(1), t.At(1), w.At(13))
-	f.Mul(t.At(7), t.At(7), w.At(13))
-	f.Mul(t.At(18), t.At(18), w.At(13))
-	f.Mul(t.At(19), t.At(0), t.At(8))
-	f.Mul(t.At(10), t.At(0), t.At(11))
-	f.Mul(t.At(15), t.At(0), t.At(20))
-	f.Mul(t.At(3), t.At(0), t.At(9))
-	f.Mul(t.At(5), t.At(11), w.At(14))
-	f.Mul(t.At(2), t.At(20), w.At(15))
-	f.Mul(t.At(16), t.At(9), w.At(16))
-	f.Mul(t.At(4), w.At(5), t.At(8))
-	f.Mul(t.At(6), w.At(5), t.At(5))
-	f.Mul(t.At(17), w.At(5), t.At(2))
-	f.Mul(t.At(13), w.At(5), t.At(16))
-	f.Add(k.At(0), t.At(0), t.At(4))
-	f.Add(t.At(6), t.At(19), t.At(6))
-	f.Add(t.At(17), t.At(10), t.At(17))
-	f.Add(t.At(13), t.At(15), t.At(13))
-	f.Add(d.At(0), t.At(8), t.At(8))
-	f.MulAdd(t.At(15), t.At(8), t.At(8), t.At(11))
-	f.MulAdd(t.At(10), t.At(8), t.At(11), t.At(20))
-	f.MulAdd(t.At(19), t.At(8), t.At(20), t.At(9))
-	f.Mul(t.At(4), t.At(8), t.At(9))
-	f.Add(d.At(1), t.At(11), t.At(15))
-	f.MulAdd(t.At(10), t.At(8), t.At(11), t.At(10))
-	f.MulAdd(t.At(19), t.At(11), t.At(11), t.At(19))
-	f.MulAdd(t.At(4), t.At(11), t.At(20), t.At(4))
-	f.Mul(t.At(15), t.At(11), t.At(9))
-	f.Add(d.At(2), t.At(20), t.At(10))
-	f.MulAdd(t.At(19), t.At(8), t.At(20), t.At(19))
-	f.MulAdd(t.At(4), t.At(11), t.At(20), t.At(4))
-	f.MulAdd(t.At(15), t.At(20), t.At(20), t.At(15))
-	f.Mul(t.At(10), t.At(20), t.At(9))
-	f.Add(d.At(3), t.At(9), t.At(19))
-	f.MulAdd(d.At(4), t.At(8), t.At(9), t.At(4))
-	f.MulAdd(d.At(5), t.At(11), t.At(9), t.At(15))
-	f.MulAdd(d.At(6), t.At(20), t.At(9), t.At(10))
-	f.Mul(d.At(7), t.At(9), t.At(9))
-	f.Mul(t.At(10), t.At(14), w.At(14))
-	f.Mul(t.At(15), t.At(12), w.At(15))
-	f.Mul(t.At(4), t.At(1), w.At(16))
-	f.Mul(t.At(19), t.At(7), w.At(17))
-	f.Mul(t.At(0), t.At(18), w.At(18))
-	f.Add(t.At(6), t.At(10), t.At(6))
-	f.Add(t.At(17), t.At(15), t.At(17))
-	f.Add(t.At(13), t.At(4), t.At(13))
-	f.Add(t.At(3), t.At(19), t.At(3))
-	f.MulAdd(t.At(19), t.At(8), k.At(0), t.At(6))
-	f.MulAdd(t.At(4), t.At(8), t.At(6), t.At(17))
-	f.MulAdd(t.At(15), t.At(8), t.At(17), t.At(13))
-	f.MulAdd(t.At(10), t.At(8), t.At(13), t.At(3))
-	f.MulAdd(t.At(21), t.At(8), t.At(3), t.At(0))
-	f.Mul(t.At(22), t.At(8), t.At(0))
-	f.MulAdd(t.At(4), t.At(11), k.At(0), t.At(4))
-	f.MulAdd(t.At(15), t.At(11), t.At(6), t.At(15))
-	f.MulAdd(t.At(10), t.At(11), t.At(17), t.At(10))
-	f.MulAdd(t.At(21), t.At(11), t.At(13), t.At(21))
-	f.MulAdd(t.At(22), t.At(11), t.At(3), t.At(22))
-	f.Mul(t.At(11), t.At(11), t.At(0))
-	f.MulAdd(t.At(15), t.At(20), k.At(0), t.At(15))
-	f.MulAdd(t.At(10), t.At(20), t.At(6), t.At(10))
-	f.MulAdd(t.At(21), t.At(20), t.At(17), t.At(21))
-	f.MulAdd(t.At(22), t.At(20), t.At(13), t.At(22))
-	f.MulAdd(t.At(11), t.At(20), t.At(3), t.At(11))
-	f.Mul(t.At(20), t.At(20), t.At(0))
-	f.MulAdd(t.At(10), t.At(9), k.At(0), t.At(10))
-	f.MulAdd(t.At(21), t.At(9), t.At(6), t.At(21))
-	f.MulAdd(t.At(22), t.At(9), t.At(17), t.At(22))
-	f.MulAdd(t.At(11), t.At(9), t.At(13), t.At(11))
-	f.MulAdd(t.At(20), t.At(9), t.At(3), t.At(20))
-	f.Mul(t.At(0), t.At(9), t.At(0))
-	f.Mul(t.At(8), w.At(3), t.At(8))
-	f.Mul(t.At(5), w.At(3), t.At(5))
-	f.Mul(t.At(2), w.At(3), t.At(2))
-	f.Mul(t.At(16), w.At(3), t.At(16))
-	f.Mul(t.At(9), t.At(14), t.At(8))
-	f.Mul(t.At(3), t.At(14), t.At(5))
-	f.Mul(t.At(13), t.At(14), t.At(2))
-	f.Mul(t.At(14), t.At(14), t.At(16))
-	f.MulAdd(t.At(3), t.At(12), t.At(8), t.At(3))
-	f.MulAdd(t.At(13), t.At(12), t.At(5), t.At(13))
-	f.MulAdd(t.At(14), t.At(12), t.At(2), t.At(14))
-	f.Mul(t.At(12), t.At(12), t.At(16))
-	f.MulAdd(t.At(13), t.At(1), t.At(8), t.At(13))
-	f.MulAdd(t.At(14), t.At(1), t.At(5), t.At(14))
-	f.MulAdd(t.At(12), t.At(1), t.At(2), t.At(12))
-	f.Mul(t.At(1), t.At(1), t.At(16))
-	f.MulAdd(t.At(14), t.At(7), t.At(8), t.At(14))
-	f.MulAdd(t.At(12), t.At(7), t.At(5), t.At(12))
-	f.MulAdd(t.At(1), t.At(7), t.At(2), t.At(1))
-	f.Mul(t.At(7), t.At(7), t.At(16))
-	f.MulAdd(t.At(12), t.At(18), t.At(8), t.At(12))
-	f.MulAdd(t.At(1), t.At(18), t.At(5), t.At(1))
-	f.MulAdd(t.At(7), t.At(18), t.At(2), t.At(7))
-	f.Mul(t.At(16), t.At(18), t.At(16))
-	f.Add(t.At(9), t.At(4), t.At(9))
-	f.Add(t.At(3), t.At(15), t.At(3))
-	f.Add(t.At(13), t.At(10), t.At(13))
-	f.Add(t.At(14), t.At(21), t.At(14))
-	f.Add(t.At(12), t.At(22), t.At(12))
-	f.Add(t.At(1), t.At(11), t.At(1))
-	f.Add(k.At(8), t.At(20), t.At(7))
-	f.Add(k.At(9), t.At(0), t.At(16))
-	f.Mul(t.At(16), w.At(14), d.At(2))
-	f.Mul(t.At(0), w.At(15), d.At(3))
-	f.Mul(t.At(7), w.At(16), d.At(4))
-	f.Mul(t.At(20), d.At(5), w.At(17))
-	f.Mul(t.At(11), d.At(6), w.At(18))
-	f.Mul(t.At(22), d.At(7), w.At(19))
-	f.Add(k.At(1), t.At(19), d.At(1))
-	f.Add(k.At(2), t.At(9), t.At(16))
-	f.Add(k.At(3), t.At(3), t.At(0))
-	f.Add(k.At(4), t.At(13), t.At(7))
-	f.Add(k.At(5), t.At(14), t.At(20))
-	f.Add(k.At(6), t.At(12), t.At(11))
-	f.Add(k.At(7), t.At(1), t.At(22))
+func residual1() plan.Method {
+	const (
+		zero = "0"
+		one  = "1"
+	)
+	weights := plan.Weights{zero, one}
+	return plan.Method{
+		Name:    "residual: one element's arcs are settled at a time, over O(n^7) histograms at most",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode:   plan.ByArcs,
+			Starts: []plan.Start{{Class: 15, Weight: weights.At(one)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, -1, 0}, Settled: 16, SettleWeight: weights.At(one)},
+				{Next: []int{2, 0, -1}, Lack: 1, Settled: -1},
+				{Next: []int{3, -1, 1}, Settled: 17, SettleWeight: weights.At(one)},
+				{Next: []int{4, 1, 2}, Lack: 1, Settled: -1},
+				{Next: []int{5, 2, -1}, Lack: 2, Settled: -1},
+				{Next: []int{6, -1, 3}, Settled: 18, SettleWeight: weights.At(one)},
+				{Next: []int{7, 3, 4}, Lack: 1, Settled: -1},
+				{Next: []int{8, 4, 5}, Lack: 2, Settled: -1},
+				{Next: []int{9, 5, -1}, Lack: 3, Settled: -1},
+				{Next: []int{10, 6, 7}, Lack: 1, Settled: -1},
+				{Next: []int{11, 7, 8}, Lack: 2, Settled: -1},
+				{Next: []int{12, 8, 9}, Lack: 3, Settled: -1},
+				{Next: []int{13, 10, 11}, Lack: 2, Settled: -1},
+				{Next: []int{14, 11, 12}, Lack: 3, Settled: -1},
+				{Next: []int{15, 13, 14}, Lack: 3, Settled: -1},
+				{
+					Look:         1,
+					Next:         []int{16, -1, -2},
+					Lack:         1,
+					Settled:      16,
+					SettleWeight: weights.At(one),
+					Done:         true,
+				},
+				{
+					Look:         1,
+					Next:         []int{17, -1, 16},
+					Lack:         2,
+					Settled:      17,
+					SettleWeight: weights.At(one),
+					Done:         true,
+				},
+				{
+					Look:         1,
+					Next:         []int{18, -1, 17},
+					Lack:         3,
+					Settled:      18,
+					SettleWeight: weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 2, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{2, 2}}},
+			StepSets: []int{0},
+		},
+	}
 }
+
+func moments1() plan.Method {
+	const (
+		zero        = "0"
+		one         = "1"
+		plus1Over36 = "1/36"
+		minus1Over4 = "-1/4"
+		minus1      = "-1"
+		plus1Over6  = "1/6"
+		minus1Over2 = "-1/2"
+		plus1Over3  = "1/3"
+		plus2Over3  = "2/3"
+		plus1Over9  = "1/9"
+		minus1Over6 = "-1/6"
+		minus1Over3 = "-1/3"
+		plus1Over18 = "1/18"
+		plus1Over54 = "1/54"
+		plus1Over2  = "1/2"
+		plus2       = "2"
+		plus3       = "3"
+		plus4       = "4"
+		plus5       = "5"
+		plus6       = "6"
+		plus7       = "7"
+	)
+	weights := plan.Weights{
+		zero, one, plus1Over36, minus1Over4, minus1, plus1Over6, minus1Over2, plus1Over3,
+		plus2Over3, plus1Over9, minus1Over6, minus1Over3, plus1Over18, plus1Over54, plus1Over2, plus2,
+		plus3, plus4, plus5, plus6, plus7}
+	return plan.Method{
+		Name:    "moments: O(n^2) products, on a grid of 1 dimension",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Product, Degree: 3, Variance: weights.At(one)}},
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = -1 + x0 - 1/4*x0^2 + 1/36*x0^3
+			t0 := f.MulAdd(plus1Over36, "x0", minus1Over4)
+			t1 := f.MulAdd("x0", t0, one)
+			c := f.MulAdd("x0", t1, minus1)
+
+			// b1 = 1/6*x0^3
+			t3 := f.Mul("x0", "x0")
+			t4 := f.Mul("x0", t3)
+			b1 := f.Mul(plus1Over6, t4)
+
+			// b3 = -1/2*x0^2 + 1/6*x0^3
+			b2 := f.MulAdd("x0", plus1Over6, minus1Over2)
+			b3 := f.Mul(t3, b2)
+
+			// m2_3 = -1 + x0
+			m2_3 := f.Add("x0", minus1)
+
+			// A = S·M, where S is the covariance of z
+			a0_2 := f.Mul("x0", plus1Over3)
+			a2_2 := f.Mul(minus1Over2, m2_3)
+			a3_1 := f.Mul("x0", minus1Over2)
+
+			// D = det(I − tA) = Σ det_j·t^j, from the traces of the powers of A
+			t12 := f.Add(a2_2, plus2Over3)
+			t13 := f.Add(a2_2, t12)
+			det1 := f.Mul(minus1, t13)
+			t15 := f.MulAdd(minus1Over2, a0_2, plus1Over9)
+			t16 := f.Add(plus1Over9, t15)
+			t17 := f.MulAdd(plus1Over3, a3_1, t16)
+			t18 := f.MulAdd(minus1Over2, a0_2, t17)
+			t19 := f.MulAdd(a2_2, a2_2, t18)
+			t20 := f.MulAdd(plus1Over3, a3_1, t19)
+			t21 := f.MulAdd(a2_2, a2_2, t20)
+			t22 := f.MulAdd(t13, det1, t21)
+			det2 := f.Mul(minus1Over2, t22)
+			t24 := f.MulAdd(minus1Over2, a2_2, minus1Over6)
+			t25 := f.MulAdd(plus1Over3, a3_1, plus1Over9)
+			t26 := f.Mul(plus1Over3, a3_1)
+			t27 := f.MulAdd(a2_2, a3_1, t26)
+			t28 := f.Mul(plus1Over3, a0_2)
+			t29 := f.MulAdd(a0_2, a2_2, t28)
+			t30 := f.Mul(minus1Over2, a0_2)
+			t31 := f.MulAdd(a2_2, a2_2, t30)
+			t32 := f.MulAdd(plus1Over3, a2_2, plus1Over9)
+			t33 := f.MulAdd(a2_2, a2_2, t26)
+			t34 := f.Mul(plus1Over3, t15)
+			t35 := f.MulAdd(a0_2, t24, t34)
+			t36 := f.MulAdd(plus1Over3, t25, t35)
+			t37 := f.MulAdd(plus1Over3, t27, t36)
+			t38 := f.MulAdd(minus1Over2, t29, t37)
+			t39 := f.MulAdd(a2_2, t31, t38)
+			t40 := f.MulAdd(a3_1, t32, t39)
+			t41 := f.MulAdd(a2_2, t33, t40)
+			t42 := f.MulAdd(det1, t21, t41)
+			t43 := f.MulAdd(t13, det2, t42)
+			det3 := f.Mul(t43, minus1Over3)
+			t45 := f.Mul(t15, t15)
+			t46 := f.MulAdd(t24, t29, t45)
+			t47 := f.MulAdd(t25, t25, t46)
+			t48 := f.MulAdd(t27, t32, t47)
+			t49 := f.MulAdd(t24, t29, t48)
+			t50 := f.MulAdd(t31, t31, t49)
+			t51 := f.MulAdd(t27, t32, t50)
+			t52 := f.MulAdd(t33, t33, t51)
+			t53 := f.MulAdd(det1, t41, t52)
+			t54 := f.MulAdd(t21, det2, t53)
+			t55 := f.MulAdd(t13, det3, t54)
+			det4 := f.Mul(minus1Over4, t55)
+
+			// mu_j = bᵀ·A^j·S·b
+			t57 := f.Mul(b1, plus1Over3)
+			t58 := f.Mul(minus1Over2, b3)
+			t59 := f.Mul(minus1Over2, b2)
+			t60 := f.Mul(plus1Over6, t57)
+			t61 := f.MulAdd(b1, plus1Over18, t60)
+			t62 := f.MulAdd(b2, t58, t61)
+			mu0 := f.MulAdd(b3, t59, t62)
+			t64 := f.Mul(plus1Over3, t57)
+			t65 := f.MulAdd(a0_2, t58, t64)
+			t66 := f.MulAdd(plus1Over3, t59, plus1Over54)
+			t67 := f.Mul(minus1Over2, t57)
+			t68 := f.MulAdd(a2_2, t58, t67)
+			t69 := f.Mul(a3_1, plus1Over18)
+			t70 := f.MulAdd(a2_2, t59, t69)
+			t71 := f.Mul(plus1Over6, t65)
+			t72 := f.MulAdd(b1, t66, t71)
+			t73 := f.MulAdd(b2, t68, t72)
+			mu1 := f.MulAdd(b3, t70, t73)
+			t75 := f.Mul(plus1Over3, t65)
+			t76 := f.MulAdd(a0_2, t68, t75)
+			t77 := f.Mul(plus1Over3, t66)
+			t78 := f.MulAdd(plus1Over3, t70, t77)
+			t79 := f.Mul(minus1Over2, t65)
+			t80 := f.MulAdd(a2_2, t68, t79)
+			t81 := f.Mul(a3_1, t66)
+			t82 := f.MulAdd(a2_2, t70, t81)
+			t83 := f.Mul(plus1Over6, t76)
+			t84 := f.MulAdd(b1, t78, t83)
+			t85 := f.MulAdd(b2, t80, t84)
+			mu2 := f.MulAdd(b3, t82, t85)
+			t87 := f.Mul(plus1Over3, t76)
+			t88 := f.MulAdd(a0_2, t80, t87)
+			t89 := f.Mul(plus1Over3, t78)
+			t90 := f.MulAdd(plus1Over3, t82, t89)
+			t91 := f.Mul(minus1Over2, t76)
+			t92 := f.MulAdd(a2_2, t80, t91)
+			t93 := f.Mul(a3_1, t78)
+			t94 := f.MulAdd(a2_2, t82, t93)
+			t95 := f.Mul(plus1Over6, t88)
+			t96 := f.MulAdd(b1, t90, t95)
+			t97 := f.MulAdd(b2, t92, t96)
+			mu3 := f.MulAdd(b3, t94, t97)
+			t99 := f.Mul(plus1Over3, t88)
+			t100 := f.MulAdd(a0_2, t92, t99)
+			t101 := f.Mul(plus1Over3, t90)
+			t102 := f.MulAdd(plus1Over3, t94, t101)
+			t103 := f.Mul(minus1Over2, t88)
+			t104 := f.MulAdd(a2_2, t92, t103)
+			t105 := f.Mul(a3_1, t90)
+			t106 := f.MulAdd(a2_2, t94, t105)
+			t107 := f.Mul(plus1Over6, t100)
+			t108 := f.MulAdd(b1, t102, t107)
+			t109 := f.MulAdd(b2, t104, t108)
+			mu4 := f.MulAdd(b3, t106, t109)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^6
+			t111 := f.MulAdd(det1, mu0, mu1)
+			t112 := f.MulAdd(det1, mu1, mu2)
+			t113 := f.MulAdd(det1, mu2, mu3)
+			t114 := f.MulAdd(det1, mu3, mu4)
+			t115 := f.MulAdd(det2, mu0, t112)
+			t116 := f.MulAdd(det2, mu1, t113)
+			t117 := f.MulAdd(det2, mu2, t114)
+			t118 := f.MulAdd(det3, mu0, t116)
+			t119 := f.MulAdd(det3, mu1, t117)
+			t120 := f.MulAdd(det4, mu0, t119)
+			p2 := f.Mul(mu0, plus1Over2)
+			p3 := f.Mul(t111, plus1Over2)
+			p4 := f.Mul(t115, plus1Over2)
+			p5 := f.Mul(t118, plus1Over2)
+			p6 := f.Mul(t120, plus1Over2)
+
+			// Q = c·D − D'/2
+			t126 := f.Mul(c, det1)
+			t127 := f.Mul(c, det2)
+			t128 := f.Mul(c, det3)
+			q4 := f.Mul(c, det4)
+			t130 := f.Mul(det2, plus2)
+			t131 := f.Mul(det3, plus3)
+			t132 := f.Mul(det4, plus4)
+			t133 := f.Mul(minus1Over2, det1)
+			t134 := f.Mul(minus1Over2, t130)
+			t135 := f.Mul(minus1Over2, t131)
+			t136 := f.Mul(minus1Over2, t132)
+			q0 := f.Add(c, t133)
+			q1 := f.Add(t126, t134)
+			q2 := f.Add(t127, t135)
+			q3 := f.Add(t128, t136)
+
+			// D² = 1 + Σ d_j·t^(j+1)
+			d0 := f.Add(det1, det1)
+			t142 := f.MulAdd(det1, det1, det2)
+			t143 := f.MulAdd(det1, det2, det3)
+			t144 := f.MulAdd(det1, det3, det4)
+			t145 := f.Mul(det1, det4)
+			d1 := f.Add(det2, t142)
+			t147 := f.MulAdd(det1, det2, t143)
+			t148 := f.MulAdd(det2, det2, t144)
+			t149 := f.MulAdd(det2, det3, t145)
+			t150 := f.Mul(det2, det4)
+			d2 := f.Add(det3, t147)
+			t152 := f.MulAdd(det1, det3, t148)
+			t153 := f.MulAdd(det2, det3, t149)
+			t154 := f.MulAdd(det3, det3, t150)
+			t155 := f.Mul(det3, det4)
+			d3 := f.Add(det4, t152)
+			d4 := f.MulAdd(det1, det4, t153)
+			d5 := f.MulAdd(det2, det4, t154)
+			d6 := f.MulAdd(det3, det4, t155)
+			d7 := f.Mul(det4, det4)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			t161 := f.Mul(p2, plus2)
+			t162 := f.Mul(p3, plus3)
+			t163 := f.Mul(p4, plus4)
+			t164 := f.Mul(p5, plus5)
+			t165 := f.Mul(p6, plus6)
+			t166 := f.Add(t161, q1)
+			t167 := f.Add(t162, q2)
+			t168 := f.Add(t163, q3)
+			t169 := f.Add(t164, q4)
+			r1 := f.MulAdd(det1, q0, t166)
+			t171 := f.MulAdd(det1, t166, t167)
+			t172 := f.MulAdd(det1, t167, t168)
+			t173 := f.MulAdd(det1, t168, t169)
+			t174 := f.MulAdd(det1, t169, t165)
+			t175 := f.Mul(det1, t165)
+			t176 := f.MulAdd(det2, q0, t171)
+			t177 := f.MulAdd(det2, t166, t172)
+			t178 := f.MulAdd(det2, t167, t173)
+			t179 := f.MulAdd(det2, t168, t174)
+			t180 := f.MulAdd(det2, t169, t175)
+			t181 := f.Mul(det2, t165)
+			t182 := f.MulAdd(det3, q0, t177)
+			t183 := f.MulAdd(det3, t166, t178)
+			t184 := f.MulAdd(det3, t167, t179)
+			t185 := f.MulAdd(det3, t168, t180)
+			t186 := f.MulAdd(det3, t169, t181)
+			t187 := f.Mul(det3, t165)
+			t188 := f.MulAdd(det4, q0, t183)
+			t189 := f.MulAdd(det4, t166, t184)
+			t190 := f.MulAdd(det4, t167, t185)
+			t191 := f.MulAdd(det4, t168, t186)
+			t192 := f.MulAdd(det4, t169, t187)
+			t193 := f.Mul(det4, t165)
+			t194 := f.Mul(minus1, det1)
+			t195 := f.Mul(minus1, t130)
+			t196 := f.Mul(minus1, t131)
+			t197 := f.Mul(minus1, t132)
+			t198 := f.Mul(p2, t194)
+			t199 := f.Mul(p2, t195)
+			t200 := f.Mul(p2, t196)
+			t201 := f.Mul(p2, t197)
+			t202 := f.MulAdd(p3, t194, t199)
+			t203 := f.MulAdd(p3, t195, t200)
+			t204 := f.MulAdd(p3, t196, t201)
+			t205 := f.Mul(p3, t197)
+			t206 := f.MulAdd(p4, t194, t203)
+			t207 := f.MulAdd(p4, t195, t204)
+			t208 := f.MulAdd(p4, t196, t205)
+			t209 := f.Mul(p4, t197)
+			t210 := f.MulAdd(p5, t194, t207)
+			t211 := f.MulAdd(p5, t195, t208)
+			t212 := f.MulAdd(p5, t196, t209)
+			t213 := f.Mul(p5, t197)
+			t214 := f.MulAdd(p6, t194, t211)
+			t215 := f.MulAdd(p6, t195, t212)
+			t216 := f.MulAdd(p6, t196, t213)
+			t217 := f.Mul(p6, t197)
+			r2 := f.Add(t176, t198)
+			r3 := f.Add(t182, t202)
+			r4 := f.Add(t188, t206)
+			r5 := f.Add(t189, t210)
+			r6 := f.Add(t190, t214)
+			r7 := f.Add(t191, t215)
+			r8 := f.Add(t192, t216)
+			r9 := f.Add(t193, t217)
+
+			// k_j = r_j + j·d_j
+			t226 := f.Mul(plus2, d2)
+			t227 := f.Mul(plus3, d3)
+			t228 := f.Mul(plus4, d4)
+			t229 := f.Mul(d5, plus5)
+			t230 := f.Mul(d6, plus6)
+			t231 := f.Mul(d7, plus7)
+			k1 := f.Add(r1, d1)
+			k2 := f.Add(r2, t226)
+			k3 := f.Add(r3, t227)
+			k4 := f.Add(r4, t228)
+			k5 := f.Add(r5, t229)
+			k6 := f.Add(r6, t230)
+			k7 := f.Add(r7, t231)
+			return []plan.Poly{q0, k1, k2, k3, k4, k5, k6, k7, r8, r9}, []plan.Poly{d0, d1, d2, d3, d4, d5, d6, d7}
+		}),
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

@@ -4,10 +4,47 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "kreg4.c2":
+//
+//	# Simple graphs on n labelled vertices in which every degree is k.
+//	param k = 4
+//	forall x: ~E(x, x)
+//	forall x, y: E(x, y) -> E(y, x)
+//	forall x: exists=k y: E(x, y)
+//
+// with the params fixed at
+//
+//	k = 4
+//
+// It computes
+//
+//	value(n) = S1(n)
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: ~E(x, x)
+//	forall x: forall y: ~E(x, y) | E(y, x)
+//	forall x: exists=4 y: E(x, y)
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight u0^4  | 1 + u0*v0
+//
+// It is computed by residual1: one element is removed at a time, over O(n^5) histograms at most.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// Or, where that is cheaper, by moments1: O(n^2) products, on a grid of 1 dimension.
+//
+//	S1(n) = E[φⁿ]
+//	φ = 3/8 + g3 - 1/2*g1 + 1/2*g1^2 + g0*g2 - 1/4*g0^2 + 1/2*g0^2*g1 + 1/24*g0^4
+//	where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3, E[g3·g3] = -1/4
+//	φ = c + bᵀz + zᵀMz/2 in z = (g3, g2, g1), and at a node of the grid g0 = x0
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "kreg4",
 	Fingerprint: "cde795dbb7f41cd172779ad08cd2419e",
@@ -15,50 +52,12 @@ var program = &plan.Program{
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: ~E(x, x)
-			// forall x: forall y: ~E(x, y) | E(y, x)
-			// forall x: exists=4 y: E(x, y)
 			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-4"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
-				{
-					Name:    "residual: one element is removed at a time, over O(n^5) histograms at most",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 4, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Next: []int{4, 3}, Lack: 4, Settled: -2},
-						},
-						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
-						Pairs:    [][][]int{{{2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = 3/8 + g3 - 1/2*g1 + 1/2*g1^2 + g0*g2 - 1/4*g0^2 + 1/2*g0^2*g1 + 1/24*g0^4
-					// where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3, E[g3·g3] = -1/4
-					Name:    "moments: O(n^2) products, on a grid of 1 dimension",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1", "1/24", "-1/4", "3/8", "1/2", "-1/2", "1/3", "2", "3", "1/4"},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 4, Variance: 1, Even: true}},
-						Order:   4,
-						Slopes:  2,
-						Inputs:  []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 1},
-						Scratch: 5,
-						Length:  28,
-						Node:    moments1,
-					},
-				},
+				residual1(),
+				moments1(),
 			},
 		},
 	},
@@ -66,35 +65,109 @@ var program = &plan.Program{
 	File:   "kreg4.c2",
 }
 
-// moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments1(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), x.At(0), x.At(0))
-	f.MulAdd(t.At(1), w.At(0), t.At(0), w.At(1))
-	f.MulAdd(t.At(1), t.At(0), t.At(1), w.At(2))
-	f.MulAdd(t.At(0), t.At(0), w.At(3), w.At(4))
-	f.Mul(t.At(2), x.At(0), w.At(5))
-	f.Mul(t.At(3), w.At(4), t.At(0))
-	f.MulAdd(t.At(2), x.At(0), t.At(2), w.At(1))
-	f.MulAdd(t.At(2), t.At(0), t.At(3), t.At(2))
-	f.Mul(t.At(3), w.At(4), t.At(3))
-	f.Mul(t.At(3), t.At(0), t.At(3))
-	f.MulAdd(t.At(3), w.At(3), t.At(2), t.At(3))
-	f.Mul(t.At(2), w.At(3), t.At(2))
-	f.Mul(t.At(3), w.At(3), t.At(3))
-	f.Mul(t.At(0), t.At(1), w.At(3))
-	f.Add(k.At(0), t.At(1), w.At(1))
-	f.Mul(t.At(1), t.At(2), w.At(6))
-	f.Mul(t.At(4), t.At(3), w.At(7))
-	f.Add(t.At(0), t.At(1), t.At(0))
-	f.MulAdd(t.At(1), w.At(3), k.At(0), t.At(0))
-	f.MulAdd(t.At(0), w.At(3), t.At(0), t.At(4))
-	f.Mul(t.At(4), w.At(3), t.At(4))
-	f.Mul(t.At(2), w.At(4), t.At(2))
-	f.Mul(t.At(3), w.At(4), t.At(3))
-	f.Add(k.At(2), t.At(0), t.At(2))
-	f.Add(k.At(3), t.At(4), t.At(3))
-	f.Add(k.At(1), t.At(1), w.At(8))
-	f.Copy(d.At(0), w.At(9))
-	f.Copy(d.At(1), w.At(8))
+func residual1() plan.Method {
+	const (
+		zero = "0"
+		one  = "1"
+	)
+	weights := plan.Weights{zero, one}
+	return plan.Method{
+		Name:    "residual: one element is removed at a time, over O(n^5) histograms at most",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Removing,
+			Starts: []plan.Start{{Class: 4, Weight: weights.At(one)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Next: []int{4, 3}, Lack: 4, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{2}}},
+			StepSets: []int{0},
+		},
+	}
 }
+
+func moments1() plan.Method {
+	const (
+		zero        = "0"
+		one         = "1"
+		plus1Over24 = "1/24"
+		minus1Over4 = "-1/4"
+		plus3Over8  = "3/8"
+		plus1Over2  = "1/2"
+		minus1Over2 = "-1/2"
+		plus1Over3  = "1/3"
+		plus2       = "2"
+		plus3       = "3"
+		plus1Over4  = "1/4"
+	)
+	weights := plan.Weights{
+		zero, one, plus1Over24, minus1Over4, plus3Over8, plus1Over2, minus1Over2, plus1Over3,
+		plus2, plus3, plus1Over4}
+	return plan.Method{
+		Name:    "moments: O(n^2) products, on a grid of 1 dimension",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Gaussian, Degree: 4, Variance: weights.At(one), Even: true}},
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = 3/8 - 1/4*x0^2 + 1/24*x0^4
+			t0 := f.Mul("x0", "x0")
+			t1 := f.MulAdd(plus1Over24, t0, minus1Over4)
+			c := f.MulAdd(t0, t1, plus3Over8)
+
+			// b2 = -1/2 + 1/2*x0^2
+			b2 := f.MulAdd(t0, plus1Over2, minus1Over2)
+
+			// mu_j = bᵀ·A^j·S·b
+			t4 := f.Mul("x0", plus1Over3)
+			t5 := f.Mul(minus1Over2, b2)
+			t6 := f.MulAdd("x0", t4, minus1Over4)
+			mu0 := f.MulAdd(b2, t5, t6)
+			t8 := f.Mul(minus1Over2, t5)
+			mu1 := f.Mul(b2, t8)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^3
+			t10 := f.MulAdd(plus1Over2, mu0, mu1)
+			p2 := f.Mul(plus1Over2, mu0)
+			p3 := f.Mul(plus1Over2, t10)
+
+			// Q = c·D − D'/2
+			q1 := f.Mul(c, plus1Over2)
+			q0 := f.Add(c, minus1Over4)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			t15 := f.Mul(p2, plus2)
+			t16 := f.Mul(p3, plus3)
+			t17 := f.Add(t15, q1)
+			r1 := f.MulAdd(plus1Over2, q0, t17)
+			t19 := f.MulAdd(plus1Over2, t17, t16)
+			t20 := f.Mul(plus1Over2, t16)
+			t21 := f.Mul(minus1Over2, p2)
+			t22 := f.Mul(minus1Over2, p3)
+			r2 := f.Add(t19, t21)
+			r3 := f.Add(t20, t22)
+
+			// k_j = r_j + j·d_j
+			k1 := f.Add(r1, plus1Over4)
+			return []plan.Poly{q0, k1, r2, r3}, []plan.Poly{one, plus1Over4}
+		}),
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

@@ -4,10 +4,48 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "kreg5.c2":
+//
+//	# Simple graphs on n labelled vertices in which every degree is k.
+//	param k = 5
+//	forall x: ~E(x, x)
+//	forall x, y: E(x, y) -> E(y, x)
+//	forall x: exists=k y: E(x, y)
+//
+// with the params fixed at
+//
+//	k = 5
+//
+// It computes
+//
+//	value(n) = S1(n)
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: ~E(x, x)
+//	forall x: forall y: ~E(x, y) | E(y, x)
+//	forall x: exists=5 y: E(x, y)
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight u0^5  | 1 + u0*v0
+//
+// It is computed by residual1: one element is removed at a time, over O(n^6) histograms at most.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// Or, where that is cheaper, by moments1: O(n^2) products, on a grid of 1 dimension.
+//
+//	S1(n) = E[φⁿ]
+//	φ = g4 - 1/2*g2 + g1*g2 + 3/8*g0 + g0*g3 - 1/2*g0*g1 + 1/2*g0*g1^2 + 1/2*g0^2*g2 - 1/12*g0^3
+//	+ 1/6*g0^3*g1 + 1/120*g0^5
+//	where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3, E[g3·g3] = -1/4, E[g4·g4] = 1/5
+//	φ = c + bᵀz + zᵀMz/2 in z = (g4, g3, g2, g1), and at a node of the grid g0 = x0
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "kreg5",
 	Fingerprint: "678ab789eb451ed9a770705da1af6d48",
@@ -15,70 +53,12 @@ var program = &plan.Program{
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: ~E(x, x)
-			// forall x: forall y: ~E(x, y) | E(y, x)
-			// forall x: exists=5 y: E(x, y)
 			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-5"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
-				{
-					Name:    "residual: one element is removed at a time, over O(n^6) histograms at most",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 5, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Next: []int{4, 3}, Lack: 4, Settled: -2},
-							{Next: []int{5, 4}, Lack: 5, Settled: -2},
-						},
-						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
-						Pairs:    [][][]int{{{2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = g4 - 1/2*g2 + g1*g2 + 3/8*g0 + g0*g3 - 1/2*g0*g1 + 1/2*g0*g1^2 + 1/2*g0^2*g2 - 1/12*g0^3
-					// + 1/6*g0^3*g1 + 1/120*g0^5
-					// where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3, E[g3·g3] = -1/4, E[g4·g4] = 1/5
-					Name:   "moments: O(n^2) products, on a grid of 1 dimension",
-					Groups: []plan.Group{{}},
-					Weights: []plan.Poly{
-						"0",
-						"1",
-						"1/120",
-						"-1/12",
-						"3/8",
-						"1/2",
-						"-1/2",
-						"1/6",
-						"-1",
-						"-1/3",
-						"-1/4",
-						"1/3",
-						"1/5",
-						"2",
-						"3",
-						"4",
-					},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 5, Variance: 1, Even: true}},
-						Odd:     true,
-						Order:   6,
-						Slopes:  4,
-						Inputs:  []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
-						Scratch: 13,
-						Length:  77,
-						Node:    moments1,
-					},
-				},
+				residual1(),
+				moments1(),
 			},
 		},
 	},
@@ -86,84 +66,175 @@ var program = &plan.Program{
 	File:   "kreg5.c2",
 }
 
-// moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments1(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), x.At(0), x.At(0))
-	f.MulAdd(t.At(1), w.At(0), t.At(0), w.At(1))
-	f.MulAdd(t.At(1), t.At(0), t.At(1), w.At(2))
-	f.Mul(t.At(1), x.At(0), t.At(1))
-	f.MulAdd(t.At(2), t.At(0), w.At(3), w.At(4))
-	f.MulAdd(t.At(0), t.At(0), w.At(5), w.At(4))
-	f.Mul(t.At(0), x.At(0), t.At(0))
-	f.Mul(t.At(3), x.At(0), w.At(4))
-	f.Mul(t.At(4), t.At(3), w.At(6))
-	f.MulAdd(t.At(5), t.At(3), t.At(3), w.At(7))
-	f.MulAdd(t.At(5), t.At(3), t.At(4), t.At(5))
-	f.Mul(t.At(5), w.At(4), t.At(5))
-	f.Mul(t.At(6), x.At(0), w.At(8))
-	f.Mul(t.At(7), t.At(2), w.At(9))
-	f.Mul(t.At(8), w.At(4), t.At(0))
-	f.MulAdd(t.At(6), x.At(0), t.At(6), w.At(10))
-	f.MulAdd(t.At(6), t.At(2), t.At(7), t.At(6))
-	f.MulAdd(t.At(6), t.At(0), t.At(8), t.At(6))
-	f.Mul(t.At(9), w.At(9), t.At(8))
-	f.Mul(t.At(7), w.At(4), t.At(7))
-	f.MulAdd(t.At(7), t.At(3), t.At(8), t.At(7))
-	f.Mul(t.At(8), t.At(2), t.At(9))
-	f.MulAdd(t.At(8), t.At(0), t.At(7), t.At(8))
-	f.Mul(t.At(10), w.At(9), t.At(7))
-	f.Mul(t.At(9), w.At(4), t.At(9))
-	f.MulAdd(t.At(9), t.At(3), t.At(7), t.At(9))
-	f.Mul(t.At(10), t.At(2), t.At(10))
-	f.MulAdd(t.At(10), t.At(0), t.At(9), t.At(10))
-	f.MulAdd(t.At(9), t.At(4), t.At(6), t.At(8))
-	f.MulAdd(t.At(10), t.At(4), t.At(8), t.At(10))
-	f.MulAdd(t.At(10), t.At(5), t.At(6), t.At(10))
-	f.Mul(t.At(6), w.At(3), t.At(6))
-	f.Mul(t.At(9), w.At(3), t.At(9))
-	f.Mul(t.At(10), w.At(3), t.At(10))
-	f.Mul(t.At(8), t.At(1), t.At(4))
-	f.Mul(t.At(0), t.At(1), t.At(5))
-	f.Mul(t.At(2), t.At(5), w.At(11))
-	f.Mul(t.At(7), w.At(4), t.At(4))
-	f.Mul(t.At(3), w.At(4), t.At(2))
-	f.Add(k.At(0), t.At(1), t.At(7))
-	f.Add(t.At(3), t.At(8), t.At(3))
-	f.Add(d.At(0), t.At(4), t.At(4))
-	f.MulAdd(t.At(8), t.At(4), t.At(4), t.At(5))
-	f.Mul(t.At(7), t.At(4), t.At(5))
-	f.Add(d.At(1), t.At(5), t.At(8))
-	f.MulAdd(d.At(2), t.At(4), t.At(5), t.At(7))
-	f.Mul(d.At(3), t.At(5), t.At(5))
-	f.Mul(t.At(7), t.At(6), w.At(11))
-	f.Mul(t.At(8), t.At(9), w.At(12))
-	f.Mul(t.At(1), t.At(10), w.At(13))
-	f.Add(t.At(3), t.At(7), t.At(3))
-	f.Add(t.At(0), t.At(8), t.At(0))
-	f.MulAdd(t.At(8), t.At(4), k.At(0), t.At(3))
-	f.MulAdd(t.At(7), t.At(4), t.At(3), t.At(0))
-	f.MulAdd(t.At(11), t.At(4), t.At(0), t.At(1))
-	f.Mul(t.At(12), t.At(4), t.At(1))
-	f.MulAdd(t.At(7), t.At(5), k.At(0), t.At(7))
-	f.MulAdd(t.At(11), t.At(5), t.At(3), t.At(11))
-	f.MulAdd(t.At(12), t.At(5), t.At(0), t.At(12))
-	f.Mul(t.At(1), t.At(5), t.At(1))
-	f.Mul(t.At(4), w.At(6), t.At(4))
-	f.Mul(t.At(2), w.At(6), t.At(2))
-	f.Mul(t.At(5), t.At(6), t.At(4))
-	f.Mul(t.At(6), t.At(6), t.At(2))
-	f.MulAdd(t.At(6), t.At(9), t.At(4), t.At(6))
-	f.Mul(t.At(9), t.At(9), t.At(2))
-	f.MulAdd(t.At(9), t.At(10), t.At(4), t.At(9))
-	f.Mul(t.At(2), t.At(10), t.At(2))
-	f.Add(t.At(5), t.At(7), t.At(5))
-	f.Add(t.At(6), t.At(11), t.At(6))
-	f.Add(k.At(4), t.At(12), t.At(9))
-	f.Add(k.At(5), t.At(1), t.At(2))
-	f.Mul(t.At(2), w.At(11), d.At(2))
-	f.Mul(t.At(1), d.At(3), w.At(12))
-	f.Add(k.At(1), t.At(8), d.At(1))
-	f.Add(k.At(2), t.At(5), t.At(2))
-	f.Add(k.At(3), t.At(6), t.At(1))
+func residual1() plan.Method {
+	const (
+		zero = "0"
+		one  = "1"
+	)
+	weights := plan.Weights{zero, one}
+	return plan.Method{
+		Name:    "residual: one element is removed at a time, over O(n^6) histograms at most",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Removing,
+			Starts: []plan.Start{{Class: 5, Weight: weights.At(one)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Next: []int{4, 3}, Lack: 4, Settled: -2},
+				{Next: []int{5, 4}, Lack: 5, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{2}}},
+			StepSets: []int{0},
+		},
+	}
 }
+
+func moments1() plan.Method {
+	const (
+		zero         = "0"
+		one          = "1"
+		plus1Over120 = "1/120"
+		minus1Over12 = "-1/12"
+		plus3Over8   = "3/8"
+		plus1Over2   = "1/2"
+		minus1Over2  = "-1/2"
+		plus1Over6   = "1/6"
+		minus1       = "-1"
+		minus1Over3  = "-1/3"
+		minus1Over4  = "-1/4"
+		plus1Over3   = "1/3"
+		plus1Over5   = "1/5"
+		plus2        = "2"
+		plus3        = "3"
+		plus4        = "4"
+	)
+	weights := plan.Weights{
+		zero, one, plus1Over120, minus1Over12, plus3Over8, plus1Over2, minus1Over2, plus1Over6,
+		minus1, minus1Over3, minus1Over4, plus1Over3, plus1Over5, plus2, plus3, plus4}
+	return plan.Method{
+		Name:    "moments: O(n^2) products, on a grid of 1 dimension",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Gaussian, Degree: 5, Variance: weights.At(one), Even: true}},
+			Odd:   true,
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = 3/8*x0 - 1/12*x0^3 + 1/120*x0^5
+			t0 := f.Mul("x0", "x0")
+			t1 := f.MulAdd(plus1Over120, t0, minus1Over12)
+			t2 := f.MulAdd(t0, t1, plus3Over8)
+			c := f.Mul("x0", t2)
+
+			// b2 = -1/2 + 1/2*x0^2
+			b2 := f.MulAdd(t0, plus1Over2, minus1Over2)
+
+			// b3 = -1/2*x0 + 1/6*x0^3
+			t5 := f.MulAdd(t0, plus1Over6, minus1Over2)
+			b3 := f.Mul("x0", t5)
+
+			// A = S·M, where S is the covariance of z
+			a3_3 := f.Mul("x0", minus1Over2)
+
+			// D = det(I − tA) = Σ det_j·t^j, from the traces of the powers of A
+			det1 := f.Mul(a3_3, minus1)
+			t9 := f.MulAdd(a3_3, a3_3, minus1Over3)
+			t10 := f.MulAdd(a3_3, det1, t9)
+			det2 := f.Mul(minus1Over2, t10)
+
+			// mu_j = bᵀ·A^j·S·b
+			t12 := f.Mul("x0", minus1Over4)
+			t13 := f.Mul(b2, plus1Over3)
+			t14 := f.Mul(minus1Over2, b3)
+			t15 := f.MulAdd("x0", t12, plus1Over5)
+			t16 := f.MulAdd(b2, t13, t15)
+			mu0 := f.MulAdd(b3, t14, t16)
+			t18 := f.Mul(plus1Over3, t14)
+			t19 := f.Mul(minus1Over2, t13)
+			t20 := f.MulAdd(a3_3, t14, t19)
+			t21 := f.Mul(b2, t18)
+			mu1 := f.MulAdd(b3, t20, t21)
+			t23 := f.Mul(plus1Over3, t20)
+			t24 := f.Mul(minus1Over2, t18)
+			t25 := f.MulAdd(a3_3, t20, t24)
+			t26 := f.Mul(b2, t23)
+			mu2 := f.MulAdd(b3, t25, t26)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^4
+			t28 := f.MulAdd(det1, mu0, mu1)
+			t29 := f.MulAdd(det1, mu1, mu2)
+			t30 := f.MulAdd(det2, mu0, t29)
+			p2 := f.Mul(plus1Over2, mu0)
+			p3 := f.Mul(plus1Over2, t28)
+			p4 := f.Mul(plus1Over2, t30)
+
+			// Q = c·D − D'/2
+			t34 := f.Mul(c, det1)
+			q2 := f.Mul(c, det2)
+			t36 := f.Mul(det2, plus2)
+			t37 := f.Mul(minus1Over2, det1)
+			t38 := f.Mul(minus1Over2, t36)
+			q0 := f.Add(c, t37)
+			q1 := f.Add(t34, t38)
+
+			// D² = 1 + Σ d_j·t^(j+1)
+			d0 := f.Add(det1, det1)
+			t42 := f.MulAdd(det1, det1, det2)
+			t43 := f.Mul(det1, det2)
+			d1 := f.Add(det2, t42)
+			d2 := f.MulAdd(det1, det2, t43)
+			d3 := f.Mul(det2, det2)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			t47 := f.Mul(p2, plus2)
+			t48 := f.Mul(p3, plus3)
+			t49 := f.Mul(p4, plus4)
+			t50 := f.Add(t47, q1)
+			t51 := f.Add(t48, q2)
+			r1 := f.MulAdd(det1, q0, t50)
+			t53 := f.MulAdd(det1, t50, t51)
+			t54 := f.MulAdd(det1, t51, t49)
+			t55 := f.Mul(det1, t49)
+			t56 := f.MulAdd(det2, q0, t53)
+			t57 := f.MulAdd(det2, t50, t54)
+			t58 := f.MulAdd(det2, t51, t55)
+			t59 := f.Mul(det2, t49)
+			t60 := f.Mul(minus1, det1)
+			t61 := f.Mul(minus1, t36)
+			t62 := f.Mul(p2, t60)
+			t63 := f.Mul(p2, t61)
+			t64 := f.MulAdd(p3, t60, t63)
+			t65 := f.Mul(p3, t61)
+			t66 := f.MulAdd(p4, t60, t65)
+			t67 := f.Mul(p4, t61)
+			r2 := f.Add(t56, t62)
+			r3 := f.Add(t57, t64)
+			r4 := f.Add(t58, t66)
+			r5 := f.Add(t59, t67)
+
+			// k_j = r_j + j·d_j
+			t72 := f.Mul(plus2, d2)
+			t73 := f.Mul(d3, plus3)
+			k1 := f.Add(r1, d1)
+			k2 := f.Add(r2, t72)
+			k3 := f.Add(r3, t73)
+			return []plan.Poly{q0, k1, k2, k3, r4, r5}, []plan.Poly{d0, d1, d2, d3}
+		}),
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

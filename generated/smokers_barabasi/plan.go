@@ -4,10 +4,94 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "smokers_barabasi.c2":
+//
+//	# How many people smoke, if friendships grow as a Barabási–Albert network and a
+//	# smoker's friends tend to smoke too.
+//	param k = 3
+//	order all
+//	exists=(k+1) x: Core(x)
+//	forall x, y: Core(x) & ~Core(y) -> x < y
+//	forall x, y: Core(x) & Core(y) -> (Link(x, y) <-> x != y)
+//	forall x, y: Link(x, y) -> y < x | Core(x) & Core(y)
+//	forall x: exists=k y: Link(x, y)
+//
+//	param w = 2
+//	soft ln(w): Smokes(x) & (Link(x, y) | Link(y, x)) -> Smokes(y)
+//	distribution Smokes
+//
+// with the params fixed at
+//
+//	k = 3
+//	w = 2
+//
+// It computes
+//
+//	value(n) = n! · S1(n)[z0 = 4]
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: forall y: ~Core(x) | Core(y) | (x < y)
+//	forall x: forall y: ~Core(x) | ~Core(y) | (~(Link(x, y) <-> (x = y)))
+//	forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
+//	forall x: exists=3 y: Link(x, y)
+//	forall x: forall y: ~((Smokes(x) & (Link(x, y) | Link(y, x)) & ~Smokes(y)) <-> soft'1(x, y))
+//	statistic 0 is |Core|
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight 2*u0^3*z0  | 4*u0*v0  | 2*u0*v0  | 4 + 4*v0  | 4 + 2*v0
+//	cell 2  weight 2*u0^3*z0  | 2*u0*v0  | 4*u0*v0  | 4 + 2*v0  | 4 + 4*v0
+//	cell 3  weight 2*u0^3     | 0        | 0        | 4 + 4*v0  | 4 + 2*v0
+//	cell 4  weight 2*u0^3     | 0        | 0        | 4 + 2*v0  | 4 + 4*v0
+//
+// It is computed by residual1: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 2 groups.
+//
+//	S1(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// Or, where that is cheaper, by residual2: one element is added at a time, over O(n^8) histograms at most, at each of O(n) marker points.
+//
+//	S1(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// S2 is the weight of the structures in which
+//
+//	forall x: forall y: ~Core(x) | Core(y) | (x < y)
+//	forall x: forall y: ~Core(x) | ~Core(y) | (~(Link(x, y) <-> (x = y)))
+//	forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
+//	forall x: exists=3 y: Link(x, y)
+//	forall x: forall y: ~((Smokes(x) & (Link(x, y) | Link(y, x)) & ~Smokes(y)) <-> soft'1(x, y))
+//	statistic 0 is |Core|
+//	statistic 1 is |Smokes|
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight 2*u0^3*z0*z1  | 4*u0*v0  | 2*u0*v0  | 4 + 4*v0  | 4 + 2*v0
+//	cell 2  weight 2*u0^3*z0     | 2*u0*v0  | 4*u0*v0  | 4 + 2*v0  | 4 + 4*v0
+//	cell 3  weight 2*u0^3*z1     | 0        | 0        | 4 + 4*v0  | 4 + 2*v0
+//	cell 4  weight 2*u0^3        | 0        | 0        | 4 + 2*v0  | 4 + 4*v0
+//
+// It is computed by residual3: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 4 groups.
+//
+//	S2(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// Or, where that is cheaper, by residual4: one element is added at a time, over O(n^8) histograms at most, at each of O(n^2) marker points.
+//
+//	S2(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
+//
+// z_k marks statistic k: the sum is a polynomial in it, and [z_k = m] picks a coefficient.
 var program = &plan.Program{
 	Name:         "smokers_barabasi",
 	Fingerprint:  "e41bcfef69bfe8927244556132588a7e",
@@ -19,142 +103,17 @@ var program = &plan.Program{
 	Table:        []plan.Term{{Coef: "1", Parts: []plan.Part{{Sum: 1}}, Divisor: []plan.Poly{"-3*n + n^2"}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: forall y: ~Core(x) | Core(y) | (x < y)
-			// forall x: forall y: ~Core(x) | ~Core(y) | (~(Link(x, y) <-> (x = y)))
-			// forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
-			// forall x: exists=3 y: Link(x, y)
-			// forall x: forall y: ~((Smokes(x) & (Link(x, y) | Link(y, x)) & ~Smokes(y)) <-> soft'1(x, y))
-			// statistic 0 is |Core|
 			Line:       6,
 			SizesLine:  5,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{{Rel: plan.Equal, Right: "4"}}},
 			Bound:      plan.Bound{Cells: []plan.Poly{"4*u0^-3 + 4*u0^-3*z0"}, Pairs: []plan.Poly{"4*u0^2", "4 + 4*u0"}},
 			Methods: []plan.Method{
-				{
-					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
-					Statistics: 1,
-					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
-					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights:    []plan.Poly{"0", "1", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode: plan.Adding,
-						Starts: []plan.Start{
-							{Class: 3, Weight: 2},
-							{Class: 7, Weight: 2},
-							{Group: 1, Class: 11, Weight: 2},
-							{Group: 1, Class: 15, Weight: 2},
-						},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Settled: 16, SettleWeight: 1},
-							{Next: []int{2, 1}, Settled: 17, SettleWeight: 1},
-							{Next: []int{3, 2}, Settled: 18, SettleWeight: 1},
-							{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: 1},
-							{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: 1},
-							{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: 1},
-							{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
-							{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
-							{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
-							{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
-							{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
-							{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
-							{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: 1, Done: true},
-							{Look: 6, Next: []int{22, -1}, Settled: 22, SettleWeight: 1, Final: 1, Done: true},
-							{Look: 7, Next: []int{23, -1}, Settled: 23, SettleWeight: 1, Final: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 3}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 3}}},
-						},
-						Pairs: [][][]int{
-							{
-								{2, 3, 0, 0, 2, 3, 0, 0},
-								{3, 2, 0, 0, 3, 2, 0, 0},
-								{4, 5, 4, 5, 4, 5, 4, 5},
-								{5, 4, 5, 4, 5, 4, 5, 4},
-							},
-						},
-						StepSets: []int{0},
-					},
-				},
-				{
-					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, at each of O(n) marker points",
-					Statistics: 1,
-					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
-					Groups:     []plan.Group{{}},
-					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights:    []plan.Poly{"0", "1", "2*z0", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode:   plan.Adding,
-						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 2}, {Class: 11, Weight: 3}, {Class: 15, Weight: 3}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Settled: 16, SettleWeight: 1},
-							{Next: []int{2, 1}, Settled: 17, SettleWeight: 1},
-							{Next: []int{3, 2}, Settled: 18, SettleWeight: 1},
-							{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: 1},
-							{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: 1},
-							{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: 1},
-							{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
-							{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
-							{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
-							{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
-							{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
-							{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
-							{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: 1, Done: true},
-							{Look: 6, Next: []int{22, -1}, Settled: 22, SettleWeight: 1, Final: 1, Done: true},
-							{Look: 7, Next: []int{23, -1}, Settled: 23, SettleWeight: 1, Final: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 4}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 4}}},
-						},
-						Pairs: [][][]int{
-							{
-								{2, 3, 0, 0, 2, 3, 0, 0},
-								{3, 2, 0, 0, 3, 2, 0, 0},
-								{4, 5, 4, 5, 4, 5, 4, 5},
-								{5, 4, 5, 4, 5, 4, 5, 4},
-							},
-						},
-						StepSets: []int{0},
-					},
-				},
+				residual1(),
+				residual2(),
 			},
 		},
 		{
-			// forall x: forall y: ~Core(x) | Core(y) | (x < y)
-			// forall x: forall y: ~Core(x) | ~Core(y) | (~(Link(x, y) <-> (x = y)))
-			// forall x: forall y: ~Link(x, y) | (y < x) | (Core(x) & Core(y))
-			// forall x: exists=3 y: Link(x, y)
-			// forall x: forall y: ~((Smokes(x) & (Link(x, y) | Link(y, x)) & ~Smokes(y)) <-> soft'1(x, y))
-			// statistic 0 is |Core|
-			// statistic 1 is |Smokes|
 			Line:       6,
 			SizesLine:  5,
 			Statistics: 2,
@@ -165,131 +124,360 @@ var program = &plan.Program{
 				Pairs: []plan.Poly{"4*u0^2", "4 + 4*u0"},
 			},
 			Methods: []plan.Method{
-				{
-					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 4 groups",
-					Statistics: 2,
-					Groups: []plan.Group{
-						{Tally: []int{1, 1}},
-						{Tally: []int{1, 0}},
-						{Tally: []int{0, 1}},
-						{Tally: []int{0, 0}},
-					},
-					Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights: []plan.Poly{"0", "1", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode: plan.Adding,
-						Starts: []plan.Start{
-							{Class: 3, Weight: 2},
-							{Group: 1, Class: 7, Weight: 2},
-							{Group: 2, Class: 11, Weight: 2},
-							{Group: 3, Class: 15, Weight: 2},
-						},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Settled: 16, SettleWeight: 1},
-							{Next: []int{2, 1}, Settled: 17, SettleWeight: 1},
-							{Next: []int{3, 2}, Settled: 18, SettleWeight: 1},
-							{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: 1},
-							{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: 1},
-							{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: 1},
-							{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
-							{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
-							{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
-							{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
-							{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
-							{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
-							{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: 1, Done: true},
-							{Look: 6, Next: []int{22, -1}, Settled: 22, SettleWeight: 1, Final: 1, Done: true},
-							{Look: 7, Next: []int{23, -1}, Settled: 23, SettleWeight: 1, Final: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 3}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 3}}},
-						},
-						Pairs: [][][]int{
-							{
-								{2, 3, 0, 0, 2, 3, 0, 0},
-								{3, 2, 0, 0, 3, 2, 0, 0},
-								{4, 5, 4, 5, 4, 5, 4, 5},
-								{5, 4, 5, 4, 5, 4, 5, 4},
-							},
-						},
-						StepSets: []int{0},
-					},
-				},
-				{
-					Name:       "residual: one element is added at a time, over O(n^8) histograms at most, at each of O(n^2) marker points",
-					Statistics: 2,
-					Markers: []plan.Marker{
-						{Offset: "0", Low: "0", High: "n", Stride: 1},
-						{Statistic: 1, Offset: "0", Low: "0", High: "n", Stride: 1},
-					},
-					Groups:  []plan.Group{{}},
-					Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights: []plan.Poly{"0", "1", "2*z0*z1", "2*z0", "2*z1", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode:   plan.Adding,
-						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 3}, {Class: 11, Weight: 4}, {Class: 15, Weight: 5}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Settled: 16, SettleWeight: 1},
-							{Next: []int{2, 1}, Settled: 17, SettleWeight: 1},
-							{Next: []int{3, 2}, Settled: 18, SettleWeight: 1},
-							{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: 1},
-							{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: 1},
-							{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: 1},
-							{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: 1, Final: 1},
-							{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
-							{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
-							{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
-							{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: 1, Final: 1},
-							{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
-							{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
-							{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
-							{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: 1, Done: true},
-							{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: 1, Done: true},
-							{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: 1, Done: true},
-							{Look: 6, Next: []int{22, -1}, Settled: 22, SettleWeight: 1, Final: 1, Done: true},
-							{Look: 7, Next: []int{23, -1}, Settled: 23, SettleWeight: 1, Final: 1, Done: true},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Options: []plan.Option{{Focus: 1, Other: 1, Weight: 6}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Weight: 6}}},
-						},
-						Pairs: [][][]int{
-							{
-								{2, 3, 0, 0, 2, 3, 0, 0},
-								{3, 2, 0, 0, 3, 2, 0, 0},
-								{4, 5, 4, 5, 4, 5, 4, 5},
-								{5, 4, 5, 4, 5, 4, 5, 4},
-							},
-						},
-						StepSets: []int{0},
-					},
-				},
+				residual3(),
+				residual4(),
 			},
 		},
 	},
 	Origin: "370b8ae248b3f81e97132a272a0e999b",
 	File:   "smokers_barabasi.c2",
 }
+
+func residual1() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, plus2, plus1Over2}
+	return plan.Method{
+		Name:       "residual: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
+		Statistics: 1,
+		Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
+		Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights:    weights,
+		Residual: &plan.Residual{
+			Mode: plan.Adding,
+			Starts: []plan.Start{
+				{Class: 3, Weight: weights.At(plus2)},
+				{Class: 7, Weight: weights.At(plus2)},
+				{Group: 1, Class: 11, Weight: weights.At(plus2)},
+				{Group: 1, Class: 15, Weight: weights.At(plus2)},
+			},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Settled: 16, SettleWeight: weights.At(one)},
+				{Next: []int{2, 1}, Settled: 17, SettleWeight: weights.At(one)},
+				{Next: []int{3, 2}, Settled: 18, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: weights.At(one)},
+				{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
+				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
+				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
+				{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
+				{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
+				{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
+				{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: weights.At(one), Done: true},
+				{
+					Look:         6,
+					Next:         []int{22, -1},
+					Settled:      22,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+				{
+					Look:         7,
+					Next:         []int{23, -1},
+					Settled:      23,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs: [][][]int{
+				{
+					{2, 3, 0, 0, 2, 3, 0, 0},
+					{3, 2, 0, 0, 3, 2, 0, 0},
+					{4, 5, 4, 5, 4, 5, 4, 5},
+					{5, 4, 5, 4, 5, 4, 5, 4},
+				},
+			},
+			StepSets: []int{0},
+		},
+	}
+}
+
+func residual2() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		weight2    = "2*z0"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, weight2, plus2, plus1Over2}
+	return plan.Method{
+		Name:       "residual: one element is added at a time, over O(n^8) histograms at most, at each of O(n) marker points",
+		Statistics: 1,
+		Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
+		Groups:     []plan.Group{{}},
+		Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights:    weights,
+		Residual: &plan.Residual{
+			Mode: plan.Adding,
+			Starts: []plan.Start{
+				{Class: 3, Weight: weights.At(weight2)},
+				{Class: 7, Weight: weights.At(weight2)},
+				{Class: 11, Weight: weights.At(plus2)},
+				{Class: 15, Weight: weights.At(plus2)},
+			},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Settled: 16, SettleWeight: weights.At(one)},
+				{Next: []int{2, 1}, Settled: 17, SettleWeight: weights.At(one)},
+				{Next: []int{3, 2}, Settled: 18, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: weights.At(one)},
+				{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
+				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
+				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
+				{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
+				{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
+				{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
+				{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: weights.At(one), Done: true},
+				{
+					Look:         6,
+					Next:         []int{22, -1},
+					Settled:      22,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+				{
+					Look:         7,
+					Next:         []int{23, -1},
+					Settled:      23,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs: [][][]int{
+				{
+					{2, 3, 0, 0, 2, 3, 0, 0},
+					{3, 2, 0, 0, 3, 2, 0, 0},
+					{4, 5, 4, 5, 4, 5, 4, 5},
+					{5, 4, 5, 4, 5, 4, 5, 4},
+				},
+			},
+			StepSets: []int{0},
+		},
+	}
+}
+
+func residual3() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, plus2, plus1Over2}
+	return plan.Method{
+		Name:       "residual: one element is added at a time, over O(n^8) histograms at most, for each wanted size of 4 groups",
+		Statistics: 2,
+		Groups: []plan.Group{
+			{Tally: []int{1, 1}},
+			{Tally: []int{1, 0}},
+			{Tally: []int{0, 1}},
+			{Tally: []int{0, 0}},
+		},
+		Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode: plan.Adding,
+			Starts: []plan.Start{
+				{Class: 3, Weight: weights.At(plus2)},
+				{Group: 1, Class: 7, Weight: weights.At(plus2)},
+				{Group: 2, Class: 11, Weight: weights.At(plus2)},
+				{Group: 3, Class: 15, Weight: weights.At(plus2)},
+			},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Settled: 16, SettleWeight: weights.At(one)},
+				{Next: []int{2, 1}, Settled: 17, SettleWeight: weights.At(one)},
+				{Next: []int{3, 2}, Settled: 18, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: weights.At(one)},
+				{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
+				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
+				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
+				{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
+				{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
+				{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
+				{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: weights.At(one), Done: true},
+				{
+					Look:         6,
+					Next:         []int{22, -1},
+					Settled:      22,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+				{
+					Look:         7,
+					Next:         []int{23, -1},
+					Settled:      23,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs: [][][]int{
+				{
+					{2, 3, 0, 0, 2, 3, 0, 0},
+					{3, 2, 0, 0, 3, 2, 0, 0},
+					{4, 5, 4, 5, 4, 5, 4, 5},
+					{5, 4, 5, 4, 5, 4, 5, 4},
+				},
+			},
+			StepSets: []int{0},
+		},
+	}
+}
+
+func residual4() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		weight2    = "2*z0*z1"
+		weight3    = "2*z0"
+		weight4    = "2*z1"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, weight2, weight3, weight4, plus2, plus1Over2}
+	return plan.Method{
+		Name:       "residual: one element is added at a time, over O(n^8) histograms at most, at each of O(n^2) marker points",
+		Statistics: 2,
+		Markers: []plan.Marker{
+			{Offset: "0", Low: "0", High: "n", Stride: 1},
+			{Statistic: 1, Offset: "0", Low: "0", High: "n", Stride: 1},
+		},
+		Groups:  []plan.Group{{}},
+		Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode: plan.Adding,
+			Starts: []plan.Start{
+				{Class: 3, Weight: weights.At(weight2)},
+				{Class: 7, Weight: weights.At(weight3)},
+				{Class: 11, Weight: weights.At(weight4)},
+				{Class: 15, Weight: weights.At(plus2)},
+			},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Settled: 16, SettleWeight: weights.At(one)},
+				{Next: []int{2, 1}, Settled: 17, SettleWeight: weights.At(one)},
+				{Next: []int{3, 2}, Settled: 18, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{4, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Settled: 19, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{6, 5}, Settled: 20, SettleWeight: weights.At(one)},
+				{Look: 1, Next: []int{7, 6}, Settled: 21, SettleWeight: weights.At(one)},
+				{Look: 2, Next: []int{8, -1}, Settled: 22, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -1},
+				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -1},
+				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -1},
+				{Look: 3, Next: []int{12, -1}, Settled: 23, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 3, Next: []int{13, 12}, Lack: 1, Settled: -1},
+				{Look: 3, Next: []int{14, 13}, Lack: 2, Settled: -1},
+				{Look: 3, Next: []int{15, 14}, Lack: 3, Settled: -1},
+				{Look: 4, Next: []int{16, 22}, Lack: 1, Settled: 16, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{17, 16}, Lack: 2, Settled: 17, SettleWeight: weights.At(one), Done: true},
+				{Look: 4, Next: []int{18, 17}, Lack: 3, Settled: 18, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{19, 23}, Lack: 1, Settled: 19, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{20, 19}, Lack: 2, Settled: 20, SettleWeight: weights.At(one), Done: true},
+				{Look: 5, Next: []int{21, 20}, Lack: 3, Settled: 21, SettleWeight: weights.At(one), Done: true},
+				{
+					Look:         6,
+					Next:         []int{22, -1},
+					Settled:      22,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+				{
+					Look:         7,
+					Next:         []int{23, -1},
+					Settled:      23,
+					SettleWeight: weights.At(one),
+					Final:        weights.At(one),
+					Done:         true,
+				},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs: [][][]int{
+				{
+					{2, 3, 0, 0, 2, 3, 0, 0},
+					{3, 2, 0, 0, 3, 2, 0, 0},
+					{4, 5, 4, 5, 4, 5, 4, 5},
+					{5, 4, 5, 4, 5, 4, 5, 4},
+				},
+			},
+			StepSets: []int{0},
+		},
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

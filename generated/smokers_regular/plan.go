@@ -4,10 +4,108 @@ package main
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "smokers_regular.c2":
+//
+//	# How many people smoke, if each has k friends and a smoker's friends tend to smoke too.
+//	param k = 3
+//	forall x: ~Friends(x, x)
+//	forall x, y: Friends(x, y) -> Friends(y, x)
+//	forall x: exists=k y: Friends(x, y)
+//
+//	param w = 2
+//	soft ln(w): Smokes(x) & Friends(x, y) -> Smokes(y)
+//	distribution Smokes
+//
+// with the params fixed at
+//
+//	k = 3
+//	w = 2
+//
+// It computes
+//
+//	value(n) = S1(n)
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: ~Friends(x, x)
+//	forall x: forall y: ~Friends(x, y) | Friends(y, x)
+//	forall x: exists=3 y: Friends(x, y)
+//	forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight 2*u0^3  | 4 + 4*u0*v0  | 4 + 2*u0*v0
+//	cell 2  weight 2*u0^3  | 4 + 2*u0*v0  | 4 + 4*u0*v0
+//
+// It is computed by residual1: one element is removed at a time, over O(n^8) histograms at most.
+//
+//	S1(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// Or, where that is cheaper, by moments1: O(n^2) products, on a grid of 1 dimension.
+//
+//	S1(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = E[φⁿ]
+//	A factor that came from the table's weights is divided out of this method's.
+//	φ = 4*g5 - 2*g3 + 4*g3*g4 + 2/3*g3^3 + g0*g1 + 1/2*g0^2*g3
+//	where E[g0·g0] = 1, E[g1·g1] = -3/4, E[g2·g2] = 7/12, E[g3·g3] = 3/4, E[g4·g4] = -5/16,
+//	E[g5·g5] = 3/16
+//	φ = c + bᵀz + zᵀMz/2 in z = (g2, g5, g4, g1, g0), and at a node of the grid g3 = x0
+//
+// S2 is the weight of the structures in which
+//
+//	forall x: ~Friends(x, x)
+//	forall x: forall y: ~Friends(x, y) | Friends(y, x)
+//	forall x: exists=3 y: Friends(x, y)
+//	forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
+//	statistic 0 is |Smokes|
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight 2*u0^3*z0  | 4 + 4*u0*v0  | 4 + 2*u0*v0
+//	cell 2  weight 2*u0^3     | 4 + 2*u0*v0  | 4 + 4*u0*v0
+//
+// It is computed by residual2: one element is removed at a time, over O(n^8) histograms at most, for each wanted size of 2 groups.
+//
+//	S2(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// Or, where that is cheaper, by moments2: O(n^4) products, on a grid of 3 dimensions, for each wanted size of 2 groups.
+//
+//	S2(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ n!/Π s_k! · Π Plain_kk^C(s_k,2) · Π_{k<l} Plain_kl^(s_k·s_l) · E[Π φ_k^s_k], over Σ s_k = n
+//	A factor that came from the table's weights is divided out of this method's.
+//	φ = 2*g5*y1 + 2*g4 + 1/4*g4*y1 - g1*y1 + 2*g1*g3*y1 + 1/2*g1*g2*y1 + 1/3*g1^3*y1 - g0 - 1/2*g0*y1
+//	+ g0*g3*y1 + 2*g0*g2 + 1/4*g0*g2*y1 + 1/2*g0*g1^2*y1 + 1/4*g0^2*g1*y1 + 1/3*g0^3 + 1/24*g0^3*y1
+//	where E[g0·g0] = 1, E[g1·g1] = 3/4, E[g2·g2] = -1/2, E[g3·g3] = -15/32, E[g4·g4] = 1/3,
+//	E[g5·g5] = 21/64
+//	φ = c + bᵀz + zᵀMz/2 in z = (g5, g4, g3, g2), and at a node of the grid g0 = x2, g1 = x1, y1 = x0
+//
+// Or, where that is cheaper, by residual3: one element is removed at a time, over O(n^8) histograms at most, at each of O(n) marker points.
+//
+//	S2(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//	A factor that came from the table's weights is divided out of this method's.
+//
+// Or, where that is cheaper, by moments3: O(n^3) products, on a grid of 2 dimensions, at each of O(n) marker points.
+//
+//	S2(n) = 4^(-1/2*n + 1/2*n^2) · K
+//	K = E[φⁿ]
+//	A factor that came from the table's weights is divided out of this method's.
+//	φ = 2*g5 + 1/4*g4 + 2*g4*z0 - g1 + 2*g1*g3 + 1/2*g1*g2 + 1/3*g1^3 - 1/2*g0 - g0*z0 + g0*g3
+//	+ 1/4*g0*g2 + 2*g0*g2*z0 + 1/2*g0*g1^2 + 1/4*g0^2*g1 + 1/24*g0^3 + 1/3*g0^3*z0
+//	where E[g0·g0] = 1, E[g1·g1] = 3/4, E[g2·g2] = -1/2, E[g3·g3] = -15/32, E[g4·g4] = 1/3,
+//	E[g5·g5] = 21/64
+//	φ = c + bᵀz + zᵀMz/2 in z = (g5, g4, g3, g2), and at a node of the grid g0 = x1, g1 = x0
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
+//
+// z_k marks statistic k: the sum is a polynomial in it, and [z_k = m] picks a coefficient.
 var program = &plan.Program{
 	Name:         "smokers_regular",
 	Fingerprint:  "f44ca7d6de7659f6a19aeb3be2a59f7c",
@@ -18,196 +116,25 @@ var program = &plan.Program{
 	Table:        []plan.Term{{Coef: "1", Parts: []plan.Part{{Sum: 1}}, Divisor: []plan.Poly{"-3/2*n + n^2"}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: ~Friends(x, x)
-			// forall x: forall y: ~Friends(x, y) | Friends(y, x)
-			// forall x: exists=3 y: Friends(x, y)
-			// forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
 			Line:     3,
 			Readings: [][]plan.Test{{}},
 			Bound:    plan.Bound{Cells: []plan.Poly{"4*u0^-3"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
-				{
-					Name:    "residual: one element is removed at a time, over O(n^8) histograms at most",
-					Groups:  []plan.Group{{}},
-					Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights: []plan.Poly{"0", "1", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 2}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 3}}},
-						},
-						Pairs:    [][][]int{{{2, 3}, {3, 2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = 4*g5 - 2*g3 + 4*g3*g4 + 2/3*g3^3 + g0*g1 + 1/2*g0^2*g3
-					// where E[g0·g0] = 1, E[g1·g1] = -3/4, E[g2·g2] = 7/12, E[g3·g3] = 3/4, E[g4·g4] = -5/16,
-					// E[g5·g5] = 3/16
-					Name:    "moments: O(n^2) products, on a grid of 1 dimension",
-					Groups:  []plan.Group{{}},
-					Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights: []plan.Poly{"0", "1", "3/4", "2/3", "-2", "4", "-1", "-3/2", "-1/2", "-5/16", "3", "1/2", "2"},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 2, Even: true}},
-						Odd:     true,
-						Order:   6,
-						Slopes:  4,
-						Inputs:  []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12},
-						Scratch: 13,
-						Length:  58,
-						Node:    moments1,
-					},
-				},
+				residual1(),
+				moments1(),
 			},
 		},
 		{
-			// forall x: ~Friends(x, x)
-			// forall x: forall y: ~Friends(x, y) | Friends(y, x)
-			// forall x: exists=3 y: Friends(x, y)
-			// forall x: forall y: ~((Friends(x, y) & Smokes(x) & ~Smokes(y)) <-> soft'1(x, y))
-			// statistic 0 is |Smokes|
 			Line:       3,
 			Statistics: 1,
 			Readings:   [][]plan.Test{{}},
 			Columns:    []int{0},
 			Bound:      plan.Bound{Cells: []plan.Poly{"2*u0^-3 + 2*u0^-3*z0"}, Pairs: []plan.Poly{"4 + 4*u0^2"}},
 			Methods: []plan.Method{
-				{
-					Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
-					Statistics: 1,
-					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
-					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights:    []plan.Poly{"0", "1", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 3, Weight: 2}, {Group: 1, Class: 7, Weight: 2}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 3}}},
-						},
-						Pairs:    [][][]int{{{2, 3}, {3, 2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = 2*g5*y1 + 2*g4 + 1/4*g4*y1 - g1*y1 + 2*g1*g3*y1 + 1/2*g1*g2*y1 + 1/3*g1^3*y1 - g0 - 1/2*g0*y1
-					// + g0*g3*y1 + 2*g0*g2 + 1/4*g0*g2*y1 + 1/2*g0*g1^2*y1 + 1/4*g0^2*g1*y1 + 1/3*g0^3 + 1/24*g0^3*y1
-					// where E[g0·g0] = 1, E[g1·g1] = 3/4, E[g2·g2] = -1/2, E[g3·g3] = -15/32, E[g4·g4] = 1/3,
-					// E[g5·g5] = 21/64
-					Name:       "moments: O(n^4) products, on a grid of 3 dimensions, for each wanted size of 2 groups",
-					Statistics: 1,
-					Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
-					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights:    []plan.Poly{"0", "1", "3/4", "1/2", "1/3", "1/4", "-1", "1/24", "-1/2", "2", "21/64", "-15/32"},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}, {Group: 1, Active: true}},
-						Plain:   [][]int{{1, 1}, {1, 1}},
-						Axes:    []plan.Axis{{Rule: plan.Coefficient, Degree: 1, Kind: 1}, {Rule: plan.Gaussian, Degree: 3, Variance: 2}, {Rule: plan.Gaussian, Degree: 3, Variance: 1, Even: true}},
-						Odd:     true,
-						Order:   2,
-						Inputs:  []int{3, 4, 5, 6, 7, 8, 9, 10, 11},
-						Scratch: 8,
-						Length:  29,
-						Node:    moments2,
-					},
-				},
-				{
-					Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, at each of O(n) marker points",
-					Statistics: 1,
-					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
-					Groups:     []plan.Group{{}},
-					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights:    []plan.Poly{"0", "1", "2*z0", "2", "1/2"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 3, Weight: 2}, {Class: 7, Weight: 3}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-							{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-							{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-							{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
-						},
-						Meetings: []plan.Meeting{
-							{},
-							{Plain: 1},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}},
-							{Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 4}}},
-						},
-						Pairs:    [][][]int{{{2, 3}, {3, 2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = 2*g5 + 1/4*g4 + 2*g4*z0 - g1 + 2*g1*g3 + 1/2*g1*g2 + 1/3*g1^3 - 1/2*g0 - g0*z0 + g0*g3
-					// + 1/4*g0*g2 + 2*g0*g2*z0 + 1/2*g0*g1^2 + 1/4*g0^2*g1 + 1/24*g0^3 + 1/3*g0^3*z0
-					// where E[g0·g0] = 1, E[g1·g1] = 3/4, E[g2·g2] = -1/2, E[g3·g3] = -15/32, E[g4·g4] = 1/3,
-					// E[g5·g5] = 21/64
-					Name:       "moments: O(n^3) products, on a grid of 2 dimensions, at each of O(n) marker points",
-					Statistics: 1,
-					Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
-					Groups:     []plan.Group{{}},
-					Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
-					Weights: []plan.Poly{
-						"0",
-						"1",
-						"3/4",
-						"1/2",
-						"1/3",
-						"1/4",
-						"-1",
-						"1/24 + 1/3*z0",
-						"-1/2 - z0",
-						"2",
-						"1/4 + 2*z0",
-						"-15/32",
-						"-1/2",
-						"4/3 + 1/3*z0 + 4/3*z0^2",
-					},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 2}, {Rule: plan.Gaussian, Degree: 3, Variance: 1, Even: true}},
-						Odd:     true,
-						Order:   2,
-						Inputs:  []int{3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13},
-						Scratch: 4,
-						Length:  17,
-						Node:    moments3,
-					},
-				},
+				residual2(),
+				moments2(),
+				residual3(),
+				moments3(),
 			},
 		},
 	},
@@ -215,121 +142,394 @@ var program = &plan.Program{
 	File:   "smokers_regular.c2",
 }
 
-// moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments1(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), x.At(0), x.At(0))
-	f.MulAdd(t.At(0), w.At(0), t.At(0), w.At(1))
-	f.Mul(t.At(0), x.At(0), t.At(0))
-	f.Mul(t.At(1), x.At(0), w.At(2))
-	f.Mul(t.At(2), x.At(0), w.At(3))
-	f.MulAdd(t.At(3), x.At(0), x.At(0), w.At(4))
-	f.MulAdd(t.At(3), x.At(0), t.At(2), t.At(3))
-	f.Mul(t.At(3), t.At(3), w.At(5))
-	f.Mul(t.At(4), t.At(1), w.At(6))
-	f.MulAdd(t.At(4), t.At(1), t.At(4), w.At(7))
-	f.Mul(t.At(1), t.At(2), t.At(4))
-	f.Mul(t.At(5), t.At(3), t.At(4))
-	f.Mul(t.At(4), t.At(4), w.At(8))
-	f.Mul(t.At(1), t.At(1), w.At(8))
-	f.Mul(t.At(5), t.At(5), w.At(8))
-	f.Mul(t.At(6), t.At(0), t.At(2))
-	f.Mul(t.At(7), t.At(0), t.At(3))
-	f.Mul(t.At(8), t.At(3), w.At(9))
-	f.Mul(t.At(9), t.At(2), w.At(5))
-	f.Mul(t.At(10), w.At(5), t.At(8))
-	f.Add(k.At(0), t.At(0), t.At(9))
-	f.Add(t.At(10), t.At(6), t.At(10))
-	f.Add(d.At(0), t.At(2), t.At(2))
-	f.MulAdd(t.At(6), t.At(2), t.At(2), t.At(3))
-	f.Mul(t.At(9), t.At(2), t.At(3))
-	f.Add(d.At(1), t.At(3), t.At(6))
-	f.MulAdd(d.At(2), t.At(2), t.At(3), t.At(9))
-	f.Mul(d.At(3), t.At(3), t.At(3))
-	f.Mul(t.At(9), t.At(4), w.At(9))
-	f.Mul(t.At(6), w.At(7), t.At(1))
-	f.Mul(t.At(0), w.At(2), t.At(5))
-	f.Add(t.At(10), t.At(9), t.At(10))
-	f.Add(t.At(7), t.At(6), t.At(7))
-	f.MulAdd(t.At(6), t.At(2), k.At(0), t.At(10))
-	f.MulAdd(t.At(9), t.At(2), t.At(10), t.At(7))
-	f.MulAdd(t.At(11), t.At(2), t.At(7), t.At(0))
-	f.Mul(t.At(12), t.At(2), t.At(0))
-	f.MulAdd(t.At(9), t.At(3), k.At(0), t.At(9))
-	f.MulAdd(t.At(11), t.At(3), t.At(10), t.At(11))
-	f.MulAdd(t.At(12), t.At(3), t.At(7), t.At(12))
-	f.Mul(t.At(0), t.At(3), t.At(0))
-	f.Mul(t.At(2), w.At(3), t.At(2))
-	f.Mul(t.At(8), w.At(3), t.At(8))
-	f.Mul(t.At(3), t.At(4), t.At(2))
-	f.Mul(t.At(4), t.At(4), t.At(8))
-	f.MulAdd(t.At(4), t.At(1), t.At(2), t.At(4))
-	f.Mul(t.At(1), t.At(1), t.At(8))
-	f.MulAdd(t.At(1), t.At(5), t.At(2), t.At(1))
-	f.Mul(t.At(8), t.At(5), t.At(8))
-	f.Add(t.At(3), t.At(9), t.At(3))
-	f.Add(t.At(4), t.At(11), t.At(4))
-	f.Add(k.At(4), t.At(12), t.At(1))
-	f.Add(k.At(5), t.At(0), t.At(8))
-	f.Mul(t.At(8), w.At(9), d.At(2))
-	f.Mul(t.At(0), w.At(7), d.At(3))
-	f.Add(k.At(1), t.At(6), d.At(1))
-	f.Add(k.At(2), t.At(3), t.At(8))
-	f.Add(k.At(3), t.At(4), t.At(0))
+func residual1() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, plus2, plus1Over2}
+	return plan.Method{
+		Name:    "residual: one element is removed at a time, over O(n^8) histograms at most",
+		Groups:  []plan.Group{{}},
+		Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Removing,
+			Starts: []plan.Start{{Class: 3, Weight: weights.At(plus2)}, {Class: 7, Weight: weights.At(plus2)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs:    [][][]int{{{2, 3}, {3, 2}}},
+			StepSets: []int{0},
+		},
+	}
 }
 
-// moments2 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments2(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), w.At(0), x.At(2))
-	f.MulAdd(t.At(0), w.At(1), x.At(1), t.At(0))
-	f.Mul(t.At(1), x.At(2), x.At(2))
-	f.MulAdd(t.At(2), w.At(2), t.At(1), w.At(3))
-	f.MulAdd(t.At(2), x.At(1), t.At(0), t.At(2))
-	f.MulAdd(t.At(0), t.At(1), w.At(4), w.At(5))
-	f.Mul(t.At(0), x.At(2), t.At(0))
-	f.MulAdd(t.At(0), x.At(1), t.At(2), t.At(0))
-	f.MulAdd(t.At(1), w.At(1), t.At(1), w.At(3))
-	f.Mul(t.At(1), x.At(2), t.At(1))
-	f.MulAdd(k.At(0), t.At(0), x.At(0), t.At(1))
-	f.Mul(t.At(1), x.At(0), w.At(6))
-	f.MulAdd(t.At(0), w.At(2), x.At(0), w.At(6))
-	f.MulAdd(t.At(2), x.At(1), w.At(6), x.At(2))
-	f.Mul(t.At(2), x.At(0), t.At(2))
-	f.Mul(t.At(3), x.At(2), w.At(2))
-	f.MulAdd(t.At(3), x.At(1), w.At(0), t.At(3))
-	f.Mul(t.At(4), x.At(2), w.At(6))
-	f.MulAdd(t.At(4), x.At(0), t.At(3), t.At(4))
-	f.Mul(t.At(3), t.At(1), w.At(7))
-	f.Mul(t.At(5), w.At(1), t.At(0))
-	f.Mul(t.At(6), t.At(2), w.At(8))
-	f.Mul(t.At(7), w.At(5), t.At(4))
-	f.Mul(t.At(3), t.At(1), t.At(3))
-	f.MulAdd(t.At(3), t.At(0), t.At(5), t.At(3))
-	f.MulAdd(t.At(3), t.At(2), t.At(6), t.At(3))
-	f.MulAdd(t.At(3), t.At(4), t.At(7), t.At(3))
-	f.Mul(t.At(3), w.At(0), t.At(3))
-	f.Mul(k.At(1), w.At(6), t.At(3))
+func moments1() plan.Method {
+	const (
+		zero         = "0"
+		one          = "1"
+		plus3Over4   = "3/4"
+		plus2Over3   = "2/3"
+		minus2       = "-2"
+		plus4        = "4"
+		minus1       = "-1"
+		minus3Over2  = "-3/2"
+		minus1Over2  = "-1/2"
+		minus5Over16 = "-5/16"
+		plus3        = "3"
+		plus1Over2   = "1/2"
+		plus2        = "2"
+	)
+	weights := plan.Weights{
+		zero, one, plus3Over4, plus2Over3, minus2, plus4, minus1, minus3Over2,
+		minus1Over2, minus5Over16, plus3, plus1Over2, plus2}
+	return plan.Method{
+		Name:    "moments: O(n^2) products, on a grid of 1 dimension",
+		Groups:  []plan.Group{{}},
+		Factors: []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights: weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: weights.At(plus3Over4), Even: true}},
+			Odd:   true,
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = -2*x0 + 2/3*x0^3
+			t0 := f.Mul("x0", "x0")
+			t1 := f.MulAdd(plus2Over3, t0, minus2)
+			c := f.Mul("x0", t1)
+
+			// b2 = 4*x0
+			b2 := f.Mul("x0", plus4)
+
+			// D = det(I − tA) = Σ det_j·t^j, from the traces of the powers of A
+			det1 := f.Mul("x0", minus1)
+			t5 := f.MulAdd("x0", "x0", minus3Over2)
+			t6 := f.MulAdd("x0", det1, t5)
+			det2 := f.Mul(t6, minus1Over2)
+
+			// mu_j = bᵀ·A^j·S·b
+			t8 := f.Mul(b2, minus5Over16)
+			mu0 := f.MulAdd(b2, t8, plus3)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^4
+			t10 := f.Mul(det1, mu0)
+			t11 := f.Mul(det2, mu0)
+			p2 := f.Mul(mu0, plus1Over2)
+			p3 := f.Mul(t10, plus1Over2)
+			p4 := f.Mul(t11, plus1Over2)
+
+			// Q = c·D − D'/2
+			t15 := f.Mul(c, det1)
+			q2 := f.Mul(c, det2)
+			t17 := f.Mul(det2, plus2)
+			t18 := f.Mul(det1, minus1Over2)
+			t19 := f.Mul(minus1Over2, t17)
+			q0 := f.Add(c, t18)
+			q1 := f.Add(t15, t19)
+
+			// D² = 1 + Σ d_j·t^(j+1)
+			d0 := f.Add(det1, det1)
+			t23 := f.MulAdd(det1, det1, det2)
+			t24 := f.Mul(det1, det2)
+			d1 := f.Add(det2, t23)
+			d2 := f.MulAdd(det1, det2, t24)
+			d3 := f.Mul(det2, det2)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			t28 := f.Mul(p2, plus2)
+			t29 := f.Mul(plus3, p3)
+			t30 := f.Mul(plus4, p4)
+			t31 := f.Add(t28, q1)
+			t32 := f.Add(t29, q2)
+			r1 := f.MulAdd(det1, q0, t31)
+			t34 := f.MulAdd(det1, t31, t32)
+			t35 := f.MulAdd(det1, t32, t30)
+			t36 := f.Mul(det1, t30)
+			t37 := f.MulAdd(det2, q0, t34)
+			t38 := f.MulAdd(det2, t31, t35)
+			t39 := f.MulAdd(det2, t32, t36)
+			t40 := f.Mul(det2, t30)
+			t41 := f.Mul(minus1, det1)
+			t42 := f.Mul(minus1, t17)
+			t43 := f.Mul(p2, t41)
+			t44 := f.Mul(p2, t42)
+			t45 := f.MulAdd(p3, t41, t44)
+			t46 := f.Mul(p3, t42)
+			t47 := f.MulAdd(p4, t41, t46)
+			t48 := f.Mul(p4, t42)
+			r2 := f.Add(t37, t43)
+			r3 := f.Add(t38, t45)
+			r4 := f.Add(t39, t47)
+			r5 := f.Add(t40, t48)
+
+			// k_j = r_j + j·d_j
+			t53 := f.Mul(plus2, d2)
+			t54 := f.Mul(plus3, d3)
+			k1 := f.Add(r1, d1)
+			k2 := f.Add(r2, t53)
+			k3 := f.Add(r3, t54)
+			return []plan.Poly{q0, k1, k2, k3, r4, r5}, []plan.Poly{d0, d1, d2, d3}
+		}),
+	}
 }
 
-// moments3 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments3(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), w.At(0), x.At(1))
-	f.MulAdd(t.At(0), w.At(1), x.At(0), t.At(0))
-	f.Mul(t.At(1), x.At(1), x.At(1))
-	f.MulAdd(t.At(2), w.At(2), t.At(1), w.At(3))
-	f.MulAdd(t.At(2), x.At(0), t.At(0), t.At(2))
-	f.MulAdd(t.At(1), t.At(1), w.At(4), w.At(5))
-	f.Mul(t.At(1), x.At(1), t.At(1))
-	f.MulAdd(k.At(0), x.At(0), t.At(2), t.At(1))
-	f.MulAdd(t.At(1), x.At(0), w.At(6), x.At(1))
-	f.Mul(t.At(2), x.At(1), w.At(7))
-	f.MulAdd(t.At(2), x.At(0), w.At(0), t.At(2))
-	f.Mul(t.At(0), t.At(1), w.At(8))
-	f.Mul(t.At(3), t.At(2), w.At(9))
-	f.MulAdd(t.At(0), t.At(1), t.At(0), w.At(10))
-	f.MulAdd(t.At(0), t.At(2), t.At(3), t.At(0))
-	f.Mul(t.At(0), w.At(0), t.At(0))
-	f.Mul(k.At(1), w.At(6), t.At(0))
+func residual2() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, plus2, plus1Over2}
+	return plan.Method{
+		Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, for each wanted size of 2 groups",
+		Statistics: 1,
+		Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
+		Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights:    weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Removing,
+			Starts: []plan.Start{{Class: 3, Weight: weights.At(plus2)}, {Group: 1, Class: 7, Weight: weights.At(plus2)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs:    [][][]int{{{2, 3}, {3, 2}}},
+			StepSets: []int{0},
+		},
+	}
 }
+
+func moments2() plan.Method {
+	const (
+		zero          = "0"
+		one           = "1"
+		plus3Over4    = "3/4"
+		plus1Over2    = "1/2"
+		plus1Over3    = "1/3"
+		plus1Over4    = "1/4"
+		minus1        = "-1"
+		plus1Over24   = "1/24"
+		minus1Over2   = "-1/2"
+		plus2         = "2"
+		plus21Over64  = "21/64"
+		minus15Over32 = "-15/32"
+	)
+	weights := plan.Weights{
+		zero, one, plus3Over4, plus1Over2, plus1Over3, plus1Over4, minus1, plus1Over24,
+		minus1Over2, plus2, plus21Over64, minus15Over32}
+	return plan.Method{
+		Name:       "moments: O(n^4) products, on a grid of 3 dimensions, for each wanted size of 2 groups",
+		Statistics: 1,
+		Groups:     []plan.Group{{Tally: []int{1}}, {Tally: []int{0}}},
+		Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights:    weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}, {Group: 1, Active: true}},
+			Plain: [][]plan.Weight{
+				weights.Row(one, one),
+				weights.Row(one, one),
+			},
+			Axes: []plan.Axis{
+				{Rule: plan.Coefficient, Degree: 1, Kind: 1},
+				{Rule: plan.Gaussian, Degree: 3, Variance: weights.At(plus3Over4)},
+				{Rule: plan.Gaussian, Degree: 3, Variance: weights.At(one), Even: true},
+			},
+			Odd: true,
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = -x2 + 1/3*x2^3 - 1/2*x0*x2 + 1/24*x0*x2^3 - x0*x1 + 1/4*x0*x1*x2^2 + 1/2*x0*x1^2*x2 + 1/3*x0*x1^3
+			t0 := f.Mul(plus1Over2, "x2")
+			t1 := f.MulAdd(plus1Over3, "x1", t0)
+			t2 := f.Mul("x2", "x2")
+			t3 := f.MulAdd(plus1Over4, t2, minus1)
+			t4 := f.MulAdd("x1", t1, t3)
+			t5 := f.MulAdd(t2, plus1Over24, minus1Over2)
+			t6 := f.Mul("x2", t5)
+			t7 := f.MulAdd("x1", t4, t6)
+			t8 := f.MulAdd(plus1Over3, t2, minus1)
+			t9 := f.Mul("x2", t8)
+			c := f.MulAdd(t7, "x0", t9)
+
+			// b0 = 2*x0
+			b0 := f.Mul("x0", plus2)
+
+			// b1 = 2 + 1/4*x0
+			b1 := f.MulAdd(plus1Over4, "x0", plus2)
+
+			// b2 = x0*x2 + 2*x0*x1
+			t13 := f.MulAdd("x1", plus2, "x2")
+			b2 := f.Mul("x0", t13)
+
+			// b3 = 2*x2 + 1/4*x0*x2 + 1/2*x0*x1
+			t15 := f.Mul("x2", plus1Over4)
+			t16 := f.MulAdd("x1", plus1Over2, t15)
+			t17 := f.Mul("x2", plus2)
+			b3 := f.MulAdd("x0", t16, t17)
+
+			// mu_j = bᵀ·A^j·S·b
+			t19 := f.Mul(b0, plus21Over64)
+			t20 := f.Mul(plus1Over3, b1)
+			t21 := f.Mul(b2, minus15Over32)
+			t22 := f.Mul(minus1Over2, b3)
+			t23 := f.Mul(b0, t19)
+			t24 := f.MulAdd(b1, t20, t23)
+			t25 := f.MulAdd(b2, t21, t24)
+			mu0 := f.MulAdd(b3, t22, t25)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^2
+			p2 := f.Mul(plus1Over2, mu0)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			r1 := f.Mul(plus2, p2)
+			return []plan.Poly{c, r1}, []plan.Poly{}
+		}),
+	}
+}
+
+func residual3() plan.Method {
+	const (
+		zero       = "0"
+		one        = "1"
+		weight2    = "2*z0"
+		plus2      = "2"
+		plus1Over2 = "1/2"
+	)
+	weights := plan.Weights{zero, one, weight2, plus2, plus1Over2}
+	return plan.Method{
+		Name:       "residual: one element is removed at a time, over O(n^8) histograms at most, at each of O(n) marker points",
+		Statistics: 1,
+		Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
+		Groups:     []plan.Group{{}},
+		Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights:    weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Removing,
+			Starts: []plan.Start{{Class: 3, Weight: weights.At(weight2)}, {Class: 7, Weight: weights.At(plus2)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(plus1Over2)}}},
+			},
+			Pairs:    [][][]int{{{2, 3}, {3, 2}}},
+			StepSets: []int{0},
+		},
+	}
+}
+
+func moments3() plan.Method {
+	const (
+		zero          = "0"
+		one           = "1"
+		plus3Over4    = "3/4"
+		plus1Over2    = "1/2"
+		plus1Over3    = "1/3"
+		plus1Over4    = "1/4"
+		minus1        = "-1"
+		weight7       = "1/24 + 1/3*z0"
+		weight8       = "-1/2 - z0"
+		plus2         = "2"
+		weight10      = "1/4 + 2*z0"
+		minus15Over32 = "-15/32"
+		minus1Over2   = "-1/2"
+		weight13      = "4/3 + 1/3*z0 + 4/3*z0^2"
+	)
+	weights := plan.Weights{
+		zero, one, plus3Over4, plus1Over2, plus1Over3, plus1Over4, minus1, weight7,
+		weight8, plus2, weight10, minus15Over32, minus1Over2, weight13}
+	return plan.Method{
+		Name:       "moments: O(n^3) products, on a grid of 2 dimensions, at each of O(n) marker points",
+		Statistics: 1,
+		Markers:    []plan.Marker{{Offset: "0", Low: "0", High: "n", Stride: 1}},
+		Groups:     []plan.Group{{}},
+		Factors:    []plan.Factor{{Base: "4", Exponent: "-1/2*n + 1/2*n^2"}},
+		Weights:    weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: weights.At(plus3Over4)}, {Rule: plan.Gaussian, Degree: 3, Variance: weights.At(one), Even: true}},
+			Odd:   true,
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = -1/2*x1 - x1*z0 + 1/24*x1^3 + 1/3*x1^3*z0 - x0 + 1/4*x0*x1^2 + 1/2*x0^2*x1 + 1/3*x0^3
+			t0 := f.Mul(plus1Over2, "x1")
+			t1 := f.MulAdd(plus1Over3, "x0", t0)
+			t2 := f.Mul("x1", "x1")
+			t3 := f.MulAdd(plus1Over4, t2, minus1)
+			t4 := f.MulAdd("x0", t1, t3)
+			t5 := f.MulAdd(t2, weight7, weight8)
+			t6 := f.Mul("x1", t5)
+			c := f.MulAdd("x0", t4, t6)
+
+			// b2 = x1 + 2*x0
+			b2 := f.MulAdd("x0", plus2, "x1")
+
+			// b3 = 1/4*x1 + 2*x1*z0 + 1/2*x0
+			t9 := f.Mul("x1", weight10)
+			b3 := f.MulAdd("x0", plus1Over2, t9)
+
+			// mu_j = bᵀ·A^j·S·b
+			t11 := f.Mul(b2, minus15Over32)
+			t12 := f.Mul(b3, minus1Over2)
+			t13 := f.MulAdd(b2, t11, weight13)
+			mu0 := f.MulAdd(b3, t12, t13)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^2
+			p2 := f.Mul(plus1Over2, mu0)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			r1 := f.Mul(plus2, p2)
+			return []plan.Poly{c, r1}, []plan.Poly{}
+		}),
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

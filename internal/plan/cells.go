@@ -15,30 +15,30 @@ const MostUnrolled = 24
 // A Node is a sum over the sizes of its blocks. In each group the last block,
 // its anchor, takes the elements that the others leave.
 type Node struct {
-	Blocks []Block    `json:"Blocks"` // in loop order; those of one group are adjacent
-	Pairs  [][]Weight `json:"Pairs"`  // between two blocks
+	Blocks []Block    `json:"Blocks"`              // in loop order; those of one group are adjacent
+	Pairs  [][]Weight `json:"Pairs" plan:"weight"` // between two blocks
 	// Satellites are cells that close into one power with the last block, a cell:
 	// among them, a pair weighs that block's Self times a factor for each element.
 	Satellites []Satellite `json:"Satellites"`
-	// Unit[i][j] reports that Nest.Ratio(i, j) is 1.
+	// Unit[i][j] reports that Ratio(i, j) is 1.
 	Unit [][]bool `json:"Unit" plan:"unrolled"`
 	// Loops is the unrolled sum. Without it the runtime follows the tables.
-	Loops func(s Nest, left int, term, x Vec) `json:"-"`
+	Loops func(s Loops) `json:"-"`
 }
 
 // A Block is one cell, or an earlier node.
 type Block struct {
 	Group  int    `json:"Group"`
 	Inner  int    `json:"Inner"` // 1 + the index of a node, or 0 for a cell
-	Weight Weight `json:"Weight"`
-	Self   Weight `json:"Self"`
+	Weight Weight `json:"Weight" plan:"weight"`
+	Self   Weight `json:"Self" plan:"weight"`
 }
 
 // A Satellite is a cell with its pair weights to the blocks. The last of these is
 // its factor, by which Weight is divided.
 type Satellite struct {
-	Weight Weight   `json:"Weight"`
-	Pairs  []Weight `json:"Pairs"`
+	Weight Weight   `json:"Weight" plan:"weight"`
+	Pairs  []Weight `json:"Pairs" plan:"weight"`
 }
 
 // IsAnchor reports whether block i is the last of its group.
@@ -52,14 +52,16 @@ func (n *Node) Anchor(i int) int {
 	return i - 1 + sort.Search(len(n.Blocks)-i, func(ahead int) bool { return n.Blocks[i+ahead].Group != n.Blocks[i].Group })
 }
 
-// Pair returns the weight between a block or satellite i and a block j. It gives
-// One for Zero, since the loops skip such terms, and for a block with itself.
-func (n *Node) Pair(i, j int) Weight {
+// Between returns the weight between a block or satellite i and a block j.
+func (n *Node) Between(i, j int) *Weight {
 	if i < len(n.Blocks) {
-		return max(n.Pairs[i][j], One)
+		return &n.Pairs[i][j]
 	}
-	return n.Satellites[i-len(n.Blocks)].Pairs[j]
+	return &n.Satellites[i-len(n.Blocks)].Pairs[j]
 }
+
+// Pair is Between, but gives One for Zero, since the loops skip such terms, and for a block with itself.
+func (n *Node) Pair(i, j int) Weight { return max(*n.Between(i, j), One) }
 
 // Ratio returns the weight between i and a later j once the anchors are divided
 // out: the product of the first two weights over that of the other two.
@@ -91,26 +93,18 @@ func (n *Node) Carried(i int) []int {
 	return carried
 }
 
-// A Nest is what the loops of a node work with. The anchors are divided out of
-// the table, so that a term is Π Weight(i, k_i) · x_i^k_i, where each element
-// of block i multiplies every later x_j by Ratio(i, j).
-type Nest interface {
-	// Mul returns a·b in the given scratch register of block i.
-	Mul(i, scratch int, a, b Vec) Vec
-	Weight(i, size int) Vec
-	Ratio(i, j int) Vec
-	// Most returns how many of the elements left block i can take.
-	Most(i, left int) int
-	// Take gives k of the elements left to block i, and reports whether to go on:
-	// not if that completes the term, or if another work unit has what follows.
-	Take(i, k, left int, term Vec) bool
-	// Rest gives the elements left to the anchor i, and returns the term, the size
-	// of the next group and whether the terms that follow count.
-	Rest(i, left int, term Vec) (Vec, int, bool)
-	// Pair adds the terms that share the elements left between the last two blocks.
-	Pair(left int, term, x Vec)
-	// Satellite notes the running power of satellite j for Last.
-	Satellite(j int, x Vec)
-	// Last adds the term that gives the elements left to the last block.
-	Last(left int, term Vec)
+// Loops is what the unrolled loops of a node call to build its terms. They count
+// the blocks from 1, as the paper counts cells, and the satellites after them.
+type Loops interface {
+	// Sizes returns how many sizes block i can have, from 0 on: one more than the
+	// elements left, or fewer where a weight is 0 or another unit has these terms.
+	Sizes(i int) int
+	// Cell gives block i its next size k, and the term w^k · r^C(k,2) / k! with its own weights.
+	Cell(i, k int)
+	// Rest is Cell for an anchor, whose size is what its group has left.
+	Rest(i int)
+	// Pair gives the term r^(n_i·n_j), for the current size of block i and any size of the later j.
+	Pair(i, j int, r Poly)
+	// Close adds up the terms that give the elements left to the blocks without a loop.
+	Close()
 }

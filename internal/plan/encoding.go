@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"slices"
 )
 
 // Hash returns a short name for a value that JSON can hold.
@@ -37,36 +36,4 @@ func Decode(data []byte, into any) error {
 		return errors.New("text follows its end")
 	}
 	return err
-}
-
-// MarshalJSON writes the operations also where they were printed as code, by watching that code run.
-func (m Moments) MarshalJSON() ([]byte, error) {
-	if m.Node != nil {
-		var t tracer
-		m.Node(&t, Vec(BankX)<<bankShift, Vec(BankW)<<bankShift, Vec(BankK)<<bankShift, Vec(BankD)<<bankShift, Vec(BankT)<<bankShift)
-		m.Ops = slices.Clip(t.ops)
-	}
-	type fields Moments
-	return json.Marshal(fields(m))
-}
-
-const bankShift = 24
-
-// A tracer is a field that only lists what it is asked to do. Its registers hold their bank in their top bits.
-type tracer struct {
-	Field
-	ops []Op
-}
-
-func (t *tracer) Copy(dst, a Vec)         { t.note(OpCopy, dst, a) }
-func (t *tracer) Add(dst, a, b Vec)       { t.note(OpAdd, dst, a, b) }
-func (t *tracer) Mul(dst, a, b Vec)       { t.note(OpMul, dst, a, b) }
-func (t *tracer) MulAdd(dst, a, b, c Vec) { t.note(OpMulAdd, dst, a, b, c) }
-
-func (t *tracer) note(code OpCode, args ...Vec) {
-	op := Op{Code: code}
-	for _, v := range args {
-		op.Args = append(op.Args, Register{Bank(v >> bankShift), int(v & (1<<bankShift - 1))})
-	}
-	t.ops = append(t.ops, op)
 }

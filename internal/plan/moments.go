@@ -4,21 +4,19 @@ package plan
 // a few on a grid, and the rest by a recurrence in n at each grid node.
 type Moments struct {
 	Kinds []CellKind `json:"Kinds"`
-	Plain [][]Weight `json:"Bases"` // between two kinds, the weight of a pair that feeds nothing
+	Plain [][]Weight `json:"Bases" plan:"weight"` // between two kinds, the weight of a pair that feeds nothing
 	Axes  []Axis     `json:"Axes"`
 	Odd   bool       `json:"Odd"` // φ is odd, so that its odd powers have mean 0
 
 	// At a node, g[m] = E[φ^m]/m! obeys (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j]
 	// for j < Order, where d[j] is 0 from Slopes on.
-	Order   int      `json:"Order"`
-	Slopes  int      `json:"Slopes"`
-	Inputs  []Weight `json:"Inputs"`
-	Scratch int      `json:"Scratch"`
-	Length  int      `json:"Length"` // of Ops, which are left out where Node is printed
-	// Ops computes k and d from the node's coordinates and the inputs. Where Node
-	// is set it does the same, unrolled.
-	Ops  []Op                             `json:"Ops" plan:"unrolled"`
-	Node func(f Field, x, w, k, d, t Vec) `json:"-"`
+	Order   int      `json:"Order" plan:"unrolled"`
+	Slopes  int      `json:"Slopes" plan:"unrolled"`
+	Inputs  []Weight `json:"Inputs" plan:"unrolled"`
+	Scratch int      `json:"Scratch" plan:"unrolled"`
+	Length  int      `json:"Length" plan:"unrolled"` // of Ops
+	// Ops computes k and d from the node's coordinates and the inputs.
+	Ops []Op `json:"Ops" plan:"unrolled"`
 }
 
 // A CellKind is a set of cells whose size s<i> is fixed before the mean is taken.
@@ -26,7 +24,7 @@ type CellKind struct {
 	Group int `json:"Group"`
 	// Unless the kind is Active, its part of φ is the weight Constant.
 	Active   bool   `json:"Active"`
-	Constant Weight `json:"Constant"`
+	Constant Weight `json:"Constant" plan:"weight"`
 }
 
 // An AxisRule says what the mean of x^a is on an axis.
@@ -44,15 +42,15 @@ const (
 type Axis struct {
 	Rule     AxisRule `json:"Rule"`
 	Degree   int      `json:"Degree"` // of φ in this variable
-	Variance Weight   `json:"Variance"`
+	Variance Weight   `json:"Variance" plan:"weight"`
 	Even     bool     `json:"Even"` // x and −x give the same, so half of the nodes serve
 	Kind     int      `json:"Kind"`
 }
 
-// A Bank is one of the register arrays of Moments.Node.
+// A Bank is one of the register arrays of Moments.Ops.
 type Bank uint8
 
-// The banks, in the order of Moments.Node's parameters.
+// The banks: coordinates, inputs, k, d and scratch.
 const (
 	BankX Bank = iota
 	BankW
@@ -82,4 +80,6 @@ const (
 type Op struct {
 	Code OpCode     `json:"Code"`
 	Args []Register `json:"Args"`
+	// For a reader of the generated code: the formula that begins here, and the name of the result.
+	Step, Name string `json:"-"`
 }

@@ -6,11 +6,14 @@
 // A new field is tagged omitzero, which leaves earlier fingerprints as they are.
 package plan
 
-import "math/big"
+import (
+	"math/big"
+	"slices"
+)
 
-// Version1 exists while the runtime reads plans as they are printed today.
+// Version2 exists while the runtime reads plans as they are printed today.
 // Generated code names it, so that a mismatch fails to compile.
-const Version1 = true
+const Version2 = true
 
 // Numbers is the smallest set of numbers that holds every weight of a theory.
 type Numbers uint8
@@ -71,7 +74,7 @@ type Part struct {
 // A Sum is the weighted count of one universal sentence, kept apart by the
 // values of its statistics: integer combinations of predicate sizes.
 type Sum struct {
-	Note       string   `plan:"comment" json:"-"`
+	Note       string   `json:"-" plan:"opening"`
 	Line       int      `json:"-"` // of its sentence in the input
 	SizesLine  int      `json:"-"` // of its first cardinality, if any
 	Statistics int      `json:"Statistics"`
@@ -139,7 +142,7 @@ type Factor struct {
 
 // A Method is one way to compute a sum. Exactly one of its kernels is set.
 type Method struct {
-	Note  string `plan:"comment" json:"-"`
+	Note  string `json:"-" plan:"opening"`
 	Name  string `json:"-"`    // the kernel, a colon and its cost
 	From  int    `json:"From"` // it serves From ≤ n < Below, where 0 is no upper end
 	Below int    `json:"Below"`
@@ -185,6 +188,21 @@ const (
 	Zero Weight = iota
 	One
 )
+
+// Weights lets generated code give a Weight by its value.
+type Weights []Poly
+
+// At returns the place of a value in the list.
+func (w Weights) At(value Poly) Weight { return slices.Index(w, value) }
+
+// Row returns the places of several values.
+func (w Weights) Row(values ...Poly) []Weight {
+	row := make([]Weight, len(values))
+	for i, value := range values {
+		row[i] = w.At(value)
+	}
+	return row
+}
 
 // Kernel returns the name of a method's kernel.
 func (m *Method) Kernel() string {

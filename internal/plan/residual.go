@@ -54,7 +54,7 @@ func StepsAt(steps []Step, distance, n int) int {
 type Start struct {
 	Group  int    `json:"Group"`
 	Class  int    `json:"Class"`
-	Weight Weight `json:"Weight"`
+	Weight Weight `json:"Weight" plan:"weight"`
 }
 
 // What an element becomes, besides a class.
@@ -72,16 +72,16 @@ type Class struct {
 	// Settled is the class after its turn as the focus, or on leaving the reach
 	// of the steps. That costs SettleWeight.
 	Settled      int    `json:"Settled"`
-	SettleWeight Weight `json:"Toll"`
+	SettleWeight Weight `json:"Toll" plan:"weight"`
 
-	Final Weight `json:"Final"` // for an element that ends in this class
-	Done  bool   `json:"Done"`  // it has been the focus
-	Once  bool   `json:"Once"`  // further elements of the class change nothing
+	Final Weight `json:"Final" plan:"weight"` // for an element that ends in this class
+	Done  bool   `json:"Done"`                // it has been the focus
+	Once  bool   `json:"Once"`                // further elements of the class change nothing
 }
 
 // A Meeting lists what can happen between the focus and one other element.
 type Meeting struct {
-	Plain   Weight   `json:"Plain"` // neither is fed
+	Plain   Weight   `json:"Plain" plan:"weight"` // neither is fed
 	Options []Option `json:"Options"`
 }
 
@@ -89,5 +89,5 @@ type Meeting struct {
 type Option struct {
 	Focus  int    `json:"Focus"`
 	Other  int    `json:"Other"`
-	Weight Weight `json:"Weight"`
+	Weight Weight `json:"Weight" plan:"weight"`
 }

@@ -4,10 +4,42 @@ package cubic
 
 import "github.com/c2gen/c2gen/internal/plan"
 
-// The build stops here if the runtime is of another version than this file.
-const _ = plan.Version1
-
-// program is the sentence, compiled: weighted sums of cell tables, each with its kernels.
+// program is the sentence, compiled.
+//
+// It was compiled from "cubic.c2":
+//
+//	# Labelled cubic graphs: no loops, no directions, three neighbours each.
+//	forall x: ~E(x, x)
+//	forall x, y: E(x, y) -> E(y, x)
+//	forall x: exists=3 y: E(x, y)
+//
+// It computes
+//
+//	value(n) = S1(n)
+//
+// S1 is the weight of the structures in which
+//
+//	forall x: ~E(x, x)
+//	forall x: forall y: ~E(x, y) | E(y, x)
+//	forall x: exists=3 y: E(x, y)
+//
+// Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:
+//
+//	cell 1  weight u0^3  | 1 + u0*v0
+//
+// It is computed by residual1: one element is removed at a time, over O(n^4) histograms at most.
+//
+//	S1(n) = Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell
+//
+// Or, where that is cheaper, by moments1: O(n^2) products, on a grid of 1 dimension.
+//
+//	S1(n) = E[φⁿ]
+//	φ = g2 - 1/2*g0 + g0*g1 + 1/6*g0^3
+//	where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3
+//	φ = c + bᵀz + zᵀMz/2 in z = (g2, g1), and at a node of the grid g0 = x0
+//
+// In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.
+// In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "cubic",
 	Fingerprint: "08704c028637e5ace8b0113799a190fa",
@@ -15,49 +47,12 @@ var program = &plan.Program{
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
 		{
-			// forall x: ~E(x, x)
-			// forall x: forall y: ~E(x, y) | E(y, x)
-			// forall x: exists=3 y: E(x, y)
 			Line:     2,
 			Readings: [][]plan.Test{{}},
 			Bound:    plan.Bound{Cells: []plan.Poly{"u0^-3"}, Pairs: []plan.Poly{"1 + u0^2"}},
 			Methods: []plan.Method{
-				{
-					Name:    "residual: one element is removed at a time, over O(n^4) histograms at most",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1"},
-					Residual: &plan.Residual{
-						Mode:   plan.Removing,
-						Starts: []plan.Start{{Class: 3, Weight: 1}},
-						Classes: []plan.Class{
-							{Next: []int{0, -1}, Settled: -2, SettleWeight: 1, Final: 1},
-							{Next: []int{1, 0}, Lack: 1, Settled: -2},
-							{Next: []int{2, 1}, Lack: 2, Settled: -2},
-							{Next: []int{3, 2}, Lack: 3, Settled: -2},
-						},
-						Meetings: []plan.Meeting{{}, {Plain: 1}, {Plain: 1, Options: []plan.Option{{Focus: 1, Other: 1, Weight: 1}}}},
-						Pairs:    [][][]int{{{2}}},
-						StepSets: []int{0},
-					},
-				},
-				{
-					// φ = g2 - 1/2*g0 + g0*g1 + 1/6*g0^3
-					// where E[g0·g0] = 1, E[g1·g1] = -1/2, E[g2·g2] = 1/3
-					Name:    "moments: O(n^2) products, on a grid of 1 dimension",
-					Groups:  []plan.Group{{}},
-					Weights: []plan.Poly{"0", "1", "1/6", "-1/2", "1/3", "1/2", "2"},
-					Moments: &plan.Moments{
-						Kinds:   []plan.CellKind{{Active: true}},
-						Plain:   [][]int{{1}},
-						Axes:    []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: 1, Even: true}},
-						Odd:     true,
-						Order:   2,
-						Inputs:  []int{2, 3, 4, 5, 6},
-						Scratch: 1,
-						Length:  7,
-						Node:    moments1,
-					},
-				},
+				residual1(),
+				moments1(),
 			},
 		},
 	},
@@ -65,14 +60,78 @@ var program = &plan.Program{
 	File:   "cubic.c2",
 }
 
-// moments1 sets up the recurrence (m+1)·g[m+1] = Σ (k[j] − m·d[j])·g[m−j] for
-// g[m] = E[φ^m]/m! at the grid node x, one node a lane. w holds the Inputs.
-func moments1(f plan.Field, x, w, k, d, t plan.Vec) {
-	f.Mul(t.At(0), x.At(0), x.At(0))
-	f.MulAdd(t.At(0), w.At(0), t.At(0), w.At(1))
-	f.Mul(k.At(0), x.At(0), t.At(0))
-	f.Mul(t.At(0), x.At(0), w.At(1))
-	f.MulAdd(t.At(0), x.At(0), t.At(0), w.At(2))
-	f.Mul(t.At(0), t.At(0), w.At(3))
-	f.Mul(k.At(1), t.At(0), w.At(4))
+func residual1() plan.Method {
+	const (
+		zero = "0"
+		one  = "1"
+	)
+	weights := plan.Weights{zero, one}
+	return plan.Method{
+		Name:    "residual: one element is removed at a time, over O(n^4) histograms at most",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Residual: &plan.Residual{
+			Mode:   plan.Removing,
+			Starts: []plan.Start{{Class: 3, Weight: weights.At(one)}},
+			Classes: []plan.Class{
+				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+			},
+			Meetings: []plan.Meeting{
+				{},
+				{Plain: weights.At(one)},
+				{Plain: weights.At(one), Options: []plan.Option{{Focus: 1, Other: 1, Weight: weights.At(one)}}},
+			},
+			Pairs:    [][][]int{{{2}}},
+			StepSets: []int{0},
+		},
+	}
 }
+
+func moments1() plan.Method {
+	const (
+		zero        = "0"
+		one         = "1"
+		plus1Over6  = "1/6"
+		minus1Over2 = "-1/2"
+		plus1Over3  = "1/3"
+		plus1Over2  = "1/2"
+		plus2       = "2"
+	)
+	weights := plan.Weights{zero, one, plus1Over6, minus1Over2, plus1Over3, plus1Over2, plus2}
+	return plan.Method{
+		Name:    "moments: O(n^2) products, on a grid of 1 dimension",
+		Groups:  []plan.Group{{}},
+		Weights: weights,
+		Moments: plan.Moments{
+			Kinds: []plan.CellKind{{Active: true}},
+			Plain: [][]plan.Weight{weights.Row(one)},
+			Axes:  []plan.Axis{{Rule: plan.Gaussian, Degree: 3, Variance: weights.At(one), Even: true}},
+			Odd:   true,
+		}.WithCode(weights.At, func(f *plan.Code) (k, d []plan.Poly) {
+			// At one node, the mean over z gives G(t) = Σ t^m·E[φ^m]/m! = exp(c·t + P/D)/√D, whose
+			// coefficients obey (m+1)·g[m+1] = Σ (k_j − m·d_j)·g[m−j]. This finds k and d.
+
+			// c = -1/2*x0 + 1/6*x0^3
+			t0 := f.Mul("x0", "x0")
+			t1 := f.MulAdd(plus1Over6, t0, minus1Over2)
+			c := f.Mul("x0", t1)
+
+			// mu_j = bᵀ·A^j·S·b
+			t3 := f.Mul("x0", minus1Over2)
+			mu0 := f.MulAdd("x0", t3, plus1Over3)
+
+			// P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^2
+			p2 := f.Mul(mu0, plus1Over2)
+
+			// R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G
+			r1 := f.Mul(p2, plus2)
+			return []plan.Poly{c, r1}, []plan.Poly{}
+		}),
+	}
+}
+
+// The build stops here if the runtime is of another version than this file.
+const _ = plan.Version2

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
@@ -18,6 +20,8 @@ type step struct {
 	a, b, c value
 	leaf    poly.Poly
 	isLeaf  bool
+
+	formula, name string // for a reader
 }
 
 // A code is straight-line code under construction. It folds constants, drops
@@ -27,6 +31,7 @@ type code struct {
 	leaves    map[string]value
 	shared    map[[3]value]value
 	zero, one value
+	formula   string // that the next steps belong to
 }
 
 func newCode() *code {
@@ -66,10 +71,17 @@ func (c *code) mulAdd(a, b, addend value) value {
 	v, ok := c.shared[key]
 	if !ok {
 		v = value(len(c.steps))
-		c.shared[key], c.steps = v, append(c.steps, step{a: a, b: b, c: addend})
+		c.shared[key], c.steps = v, append(c.steps, step{a: a, b: b, c: addend, formula: c.formula})
 		limit.Check("the length of the code at a grid node", len(c.steps), mostSteps)
 	}
 	return v
+}
+
+// name calls the values of a list by a prefix and their index, unless they have a name.
+func (c *code) name(prefix string, values []value) {
+	for i, v := range values {
+		c.steps[v].name = cmp.Or(c.steps[v].name, fmt.Sprint(prefix, i))
+	}
 }
 
 func (c *code) mul(a, b value) value { return c.mulAdd(a, b, c.zero) }
@@ -80,6 +92,14 @@ func (c *code) dot(p, q []value) value {
 		sum = c.mulAdd(p[i], q[i], sum)
 	}
 	return sum
+}
+
+// define evaluates a polynomial in the coordinates, under a name.
+func (c *code) define(name string, p poly.Poly) value {
+	c.formula = name + " = " + p.String()
+	v := c.horner(p)
+	c.steps[v].name = cmp.Or(c.steps[v].name, name)
+	return v
 }
 
 // horner evaluates a polynomial in the coordinates.
@@ -130,61 +150,27 @@ func (c *code) needed(outputs ...[]value) []value {
 	return needed
 }
 
-// print gives registers to the steps, and writes them into a kernel.
+// print writes into a kernel the steps that k and d need.
 func (c *code) print(m *plan.Moments, k, d []value, weight func(poly.Poly) plan.Weight) {
-	m.Order, m.Slopes = len(k), len(d)
-	place := map[value]plan.Register{}
-	register := func(v value) plan.Register {
-		if _, ok := place[v]; !ok {
-			if x := c.steps[v].leaf.Vars("x"); len(x) > 0 {
-				place[v] = plan.Register{Bank: plan.BankX, Index: x[0].Index()}
-			} else {
-				place[v], m.Inputs = plan.Register{Bank: plan.BankW, Index: len(m.Inputs)}, append(m.Inputs, weight(c.steps[v].leaf))
-			}
-		}
-		return place[v]
+	needed, operand := c.needed(k, d), map[value]plan.Poly{}
+	for text, v := range c.leaves {
+		operand[v] = plan.Poly(text)
 	}
-	outputs := func(visit func(value, plan.Register)) {
-		for i, v := range k {
-			visit(v, plan.Register{Bank: plan.BankK, Index: i})
+	list := func(values []value) (operands []plan.Poly) {
+		for _, v := range values {
+			operands = append(operands, operand[v])
 		}
-		for i, v := range d {
-			visit(v, plan.Register{Bank: plan.BankD, Index: i})
-		}
+		return operands
 	}
-	outputs(func(v value, r plan.Register) {
-		if !c.steps[v].isLeaf {
-			place[v] = r
+	leafWeight := func(text plan.Poly) plan.Weight { return weight(c.steps[c.leaves[string(text)]].leaf) }
+	*m = *m.WithCode(leafWeight, func(code *plan.Code) (_, _ []plan.Poly) {
+		for _, v := range needed {
+			op, operands := c.operands(c.steps[v])
+			operand[v] = code.Call(op, list(operands)...)
 		}
+		return list(k), list(d)
 	})
-	needed, lastUse := c.needed(k, d), map[value]value{}
-	for _, v := range needed {
-		s := c.steps[v]
-		lastUse[s.a], lastUse[s.b], lastUse[s.c] = v, v, v
+	for i, v := range needed {
+		m.Ops[i].Step, m.Ops[i].Name = c.steps[v].formula, c.steps[v].name
 	}
-	var free []plan.Register
-	for _, v := range needed {
-		op, operands := c.operands(c.steps[v])
-		args := []plan.Register{{}}
-		for _, operand := range operands {
-			r := register(operand)
-			if args = append(args, r); r.Bank == plan.BankT && lastUse[operand] == v && !slices.Contains(free, r) {
-				free = append(free, r)
-			}
-		}
-		if _, ok := place[v]; !ok {
-			if len(free) == 0 {
-				free, m.Scratch = append(free, plan.Register{Bank: plan.BankT, Index: m.Scratch}), m.Scratch+1
-			}
-			place[v], free = free[len(free)-1], free[:len(free)-1]
-		}
-		args[0] = place[v]
-		m.Ops = append(m.Ops, plan.Op{Code: op, Args: args})
-	}
-	outputs(func(v value, r plan.Register) {
-		if register(v) != r {
-			m.Ops = append(m.Ops, plan.Op{Code: plan.OpCopy, Args: []plan.Register{r, register(v)}})
-		}
-	})
-	m.Length = len(m.Ops)
 }

@@ -1,6 +1,8 @@
 package planner
 
 import (
+	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 
@@ -25,6 +27,7 @@ type grid struct {
 	closed    []int
 	axes      []axis
 	odd       bool
+	places    []string // of the variables that are not closed, in the coordinates
 
 	code *code
 	k, d []value
@@ -62,6 +65,9 @@ func (f *momentForm) newGrid(variables []variable) *grid {
 		}
 	}
 	limit.Check("the number of dimensions of the grid", len(g.axes), f.mostAxes)
+	for _, v := range slices.Sorted(maps.Keys(coordinates)) {
+		g.places = append(g.places, fmt.Sprint(v, " = ", poly.One.Shift(coordinates[v])))
+	}
 	g.code = newCode()
 	g.k, g.d = g.recurrence(g.phi.Map(func(m poly.Monomial) poly.Monomial {
 		var placed poly.Monomial

@@ -198,30 +198,46 @@ func (f *momentForm) method(g *grid) Method {
 
 func isActive(phi poly.Poly) bool { return len(phi.Vars("g")) > 0 }
 
-// describe gives φ and its variables, where that is short enough to read.
+// describe gives φ, where that is short enough to read, and its variables.
 func (g *grid) describe() string {
-	const mostTerms, lineWidth = 40, 90
-	if g.phi.IsZero() || len(g.phi) > mostTerms {
+	const mostTerms = 60
+	if g.phi.IsZero() {
 		return ""
 	}
-	var means []string
+	phi := "φ = " + g.phi.String()
+	if len(g.phi) > mostTerms {
+		phi = fmt.Sprintf("φ has %d terms", len(g.phi))
+	}
+	var means, closed []string
 	for i, v := range g.variables {
 		if v.partner >= i {
 			means = append(means, fmt.Sprintf("E[%v·%v] = %v", gaussian(i), gaussian(v.partner), v.variance))
 		}
 	}
+	for _, i := range g.closed {
+		closed = append(closed, gaussian(i).String())
+	}
+	note := fmt.Sprintf("%s\nwhere %s\nφ = c + bᵀz + zᵀMz/2 in z = (%s)", phi, strings.Join(means, ", "), strings.Join(closed, ", "))
+	if len(g.places) > 0 {
+		note += ", and at a node of the grid " + strings.Join(g.places, ", ")
+	}
+	return wrap(note)
+}
+
+// wrap breaks long lines before a term or a mean.
+func wrap(note string) string {
+	const lineWidth = 90
 	var text strings.Builder
-	for _, sentence := range []string{"φ = " + g.phi.String(), "where " + strings.Join(means, ", ")} {
-		column := lineWidth
-		for i, word := range strings.Fields(sentence) {
-			switch column += len(word) + 1; {
-			case i == 0 || column > lineWidth && (word == "+" || word == "-" || strings.HasPrefix(word, "E[")):
-				text.WriteString("\n" + word)
+	for line := range strings.Lines(note) {
+		column := 0
+		for _, word := range strings.SplitAfter(line, " ") {
+			column += len(word)
+			if column > lineWidth && (word == "+ " || word == "- " || strings.HasPrefix(word, "E[")) {
+				text.WriteString("\n")
 				column = len(word)
-			default:
-				text.WriteString(" " + word)
 			}
+			text.WriteString(word)
 		}
 	}
-	return strings.TrimSpace(text.String())
+	return text.String()
 }

@@ -1,6 +1,7 @@
 package planner
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
@@ -22,9 +23,16 @@ func (g *grid) recurrence(phi poly.Poly) (k, d []value) {
 		v := g.variables[g.closed[i]]
 		return code.mul(code.constant(v.variance), of(slices.Index(g.closed, v.partner)))
 	}
+	code.formula = "A = S·M, where S is the covariance of z"
 	a := matrix(len(b), len(b), func(i, j int) value { return covary(i, func(partner int) value { return m[partner][j] }) })
+	for i, row := range a {
+		code.name(fmt.Sprint("a", i, "_"), row)
+	}
+	code.formula = "D = det(I − tA) = Σ det_j·t^j, from the traces of the powers of A"
 	det := code.determinant(a, rank)
+	code.name("det", det)
 
+	code.formula = "mu_j = bᵀ·A^j·S·b"
 	vector, moments := make([]value, len(b)), make([]value, rank+1)
 	for i := range vector {
 		vector[i] = covary(i, func(partner int) value { return b[partner] })
@@ -33,19 +41,31 @@ func (g *grid) recurrence(phi poly.Poly) (k, d []value) {
 		moments[power] = code.dot(b, vector)
 		vector = code.apply(a, vector)
 	}
+	code.name("mu", moments)
+	code.formula = fmt.Sprintf("P = Σ p_j·t^j = t²/2 · D · Σ mu_j·t^j, up to t^%d", rank+2)
 	p := slices.Concat([]value{code.zero, code.zero}, code.times(det, moments)[:rank+1])
 	p = code.scaled(p, poly.Fraction(1, 2))
+	code.name("p", p)
 
+	code.formula = "Q = c·D − D'/2"
 	left, right := det, code.plus(code.times(det, []value{c}), code.scaled(code.derivative(det), poly.Fraction(-1, 2)))
+	code.name("q", right)
+	code.formula = "k_j = q_j + j·d_j, where d_j = det_(j+1)"
 	if slices.ContainsFunc(p, func(v value) bool { return v != code.zero }) {
+		code.formula = "D² = 1 + Σ d_j·t^(j+1)"
 		left = code.times(det, det)
+		code.name("d", left[1:])
+		code.formula = "R = Σ r_j·t^j = D·(Q + P') − P·D', so that D²·G' = R·G"
 		right = code.plus(code.times(det, code.plus(right, code.derivative(p))), code.times(p, code.scaled(code.derivative(det), poly.Int(-1))))
+		code.name("r", right)
+		code.formula = "k_j = r_j + j·d_j"
 	}
 	d = code.trim(left[1:])
 	k = code.trim(code.plus(right, slices.Concat([]value{code.zero}, code.derivative(d))))
 	for len(k) < max(len(d), 1) {
 		k = append(k, code.zero)
 	}
+	code.name("k", k)
 	return k, d
 }
 
@@ -59,13 +79,13 @@ func (g *grid) quadraticForm(phi poly.Poly) (c value, b []value, m [][]value) {
 		}
 		switch {
 		case len(at) == 0:
-			c = code.horner(piece.Coef)
+			c = code.define("c", piece.Coef)
 		case len(at) == 1:
-			b[at[0]] = code.horner(piece.Coef)
+			b[at[0]] = code.define(fmt.Sprint("b", at[0]), piece.Coef)
 		case at[0] == at[1]:
-			m[at[0]][at[0]] = code.horner(piece.Coef.Mul(poly.Int(2)))
+			m[at[0]][at[0]] = code.define(fmt.Sprint("m", at[0], "_", at[0]), piece.Coef.Mul(poly.Int(2)))
 		default:
-			m[at[0]][at[1]] = code.horner(piece.Coef)
+			m[at[0]][at[1]] = code.define(fmt.Sprint("m", at[0], "_", at[1]), piece.Coef)
 			m[at[1]][at[0]] = m[at[0]][at[1]]
 		}
 	}

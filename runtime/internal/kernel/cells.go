@@ -97,14 +97,14 @@ func (c *cells) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 	var inner []plan.Vec
 	for i := range c.nodes[:len(c.nodes)-1] {
 		values := env.Alloc(c.largest[i] + 1)
-		n := c.newNest(env, i, inverse, inner)
+		n := c.newLoops(env, i, inverse, inner)
 		for size := range c.largest[i] + 1 {
 			n.sum(values.At(size), []int{size}, Whole, 0)
 		}
 		env.Free(n.scratch)
 		inner = append(inner, values)
 	}
-	root := c.newNest(env, len(c.nodes)-1, inverse, inner)
+	root := c.newLoops(env, len(c.nodes)-1, inverse, inner)
 	for i, sizes := range c.sizes {
 		if split.Rule == plan.ByVectors && i%split.Parts != part {
 			continue

@@ -54,11 +54,14 @@ func (p Formula) Cost() float64 {
 }
 
 // Constants are the inverses and weights of a method, read once.
-type Constants struct{ inverses, weights []Formula }
+type Constants struct {
+	inverses, weights []Formula
+	texts             []plan.Poly // of the weights
+}
 
 // ReadConstants prepares those of a method.
 func ReadConstants(m *plan.Method) *Constants {
-	c := &Constants{}
+	c := &Constants{texts: m.Weights}
 	for _, p := range m.Inverses {
 		c.inverses = append(c.inverses, Read(p))
 	}

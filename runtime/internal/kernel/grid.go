@@ -170,6 +170,7 @@ type walker struct {
 	series, scale, sums, temporary plan.Vec
 	pick                           []plan.Vec
 	index                          []uint64
+	args                           [][4]plan.Vec // of each operation
 }
 
 func (g *grid) newWalker(env *Env, nodes uint64) *walker {
@@ -186,6 +187,12 @@ func (g *grid) newWalker(env *Env, nodes uint64) *walker {
 	w.temporary, w.series, w.sums, w.scale = f.Alloc(1), f.Alloc(g.Order+chunk), f.Alloc(len(g.powers)), f.Alloc(g.top)
 	for i, weight := range g.Inputs {
 		w.broadcast(w.banks[plan.BankW].At(i), env.Weight(weight))
+	}
+	w.args = make([][4]plan.Vec, len(g.Ops))
+	for i, op := range g.Ops {
+		for j, arg := range op.Args {
+			w.args[i][j] = w.banks[arg.Bank].At(arg.Index)
+		}
 	}
 	return w
 }
@@ -235,11 +242,7 @@ func (w *walker) place(node, end uint64) {
 // recur runs the recurrence at the placed nodes, and adds up the powers wanted.
 func (w *walker) recur() {
 	b := &w.banks
-	if w.Node != nil {
-		w.Node(w.Field, b[plan.BankX], b[plan.BankW], b[plan.BankK], b[plan.BankD], b[plan.BankT])
-	} else {
-		w.interpret()
-	}
+	w.setUp()
 	for done, next := 0, 0; ; {
 		steps := min(chunk, w.top-done)
 		w.env.Tick(1 + steps*w.Order)
@@ -258,14 +261,10 @@ func (w *walker) recur() {
 	}
 }
 
-// interpret does what the backend unrolls, for code that is too long for that.
-func (w *walker) interpret() {
-	for _, op := range w.Ops {
-		var r [4]plan.Vec
-		for i, arg := range op.Args {
-			r[i] = w.banks[arg.Bank].At(arg.Index)
-		}
-		switch op.Code {
+// setUp computes the recurrence's k and d at the placed nodes.
+func (w *walker) setUp() {
+	for i, r := range w.args {
+		switch w.Ops[i].Code {
 		case plan.OpCopy:
 			w.Copy(r[0], r[1])
 		case plan.OpAdd:

@@ -1,0 +1,155 @@
+package backend
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/ir"
+)
+
+// The opening shows this many terms of a goal, and this many sums.
+const mostShown = 16
+
+// legend explains the symbols of weights, each where it is in use.
+var legend = []struct {
+	symbol *regexp.Regexp
+	text   []string
+}{
+	{regexp.MustCompile(`\b[uv]\d`), []string{
+		"In a pair's weight, u_k feeds counter k of its first element and v_k that of its second.",
+		"In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.",
+	}},
+	{regexp.MustCompile(`\bz\d`), []string{"z_k marks statistic k: the sum is a polynomial in it, and [z_k = m] picks a coefficient."}},
+	{regexp.MustCompile(`\bq\d`), []string{"q_k is 1 over entry k of the method's Inverses."}},
+	{regexp.MustCompile(`\bs\d`), []string{"s_k is the number of elements of kind k, and y_k marks the part of φ that is theirs."}},
+}
+
+// opening returns the comment with which a plan begins: the sentence, the
+// formula of its value, and for each sum its cell table and its methods' formulas.
+func opening(p *ir.Plan, methods map[*plan.Method]string) string {
+	program := p.Program
+	text := "// program is the sentence, compiled.\n//\n" + sentenceComment(p.Theory) + "\n"
+	add := func(title string, lines []string) { text += "//\n// " + title + "\n//\n" + commentBlock(lines) }
+	goals := goalFormula("value(n)", program.Value, program)
+	for i, terms := range program.QueryValues {
+		goals = append(goals, goalFormula(fmt.Sprintf("P(query %d) · value(n)", i+1), terms, program)...)
+	}
+	for i, exponent := range program.Exponents {
+		goals = append(goals, fmt.Sprintf("e%d = exp(%s)", i, exponent))
+	}
+	if program.RootOrder > 0 {
+		goals = append(goals, fmt.Sprintf("w = exp(2πi/%d)", program.RootOrder))
+	}
+	add("It computes", firstOf(goals, commentLines))
+	for i, sum := range program.Sums[:min(len(program.Sums), mostShown)] {
+		add(fmt.Sprintf("S%d is the weight of the structures in which", i+1), strings.Split(sum.Note, "\n"))
+		table := strings.ReplaceAll("\n"+strings.TrimRight(p.Tables[i].String(), "\n"), "\n  ", "\n")
+		add("Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:", strings.Split(table, "\n")[1:])
+		for j := range sum.Methods {
+			m := &sum.Methods[j]
+			title := "It is computed by "
+			if j > 0 {
+				title = "Or, where that is cheaper, by "
+			}
+			if methods[m] != "" {
+				title += methods[m] + strings.TrimPrefix(m.Name, m.Kernel())
+			} else {
+				title += m.Name
+			}
+			add(title+".", methodFormula(i, m))
+		}
+	}
+	for _, entry := range legend {
+		if entry.symbol.MatchString(text[strings.LastIndex(text, "\n// It computes\n"):]) {
+			text += "//\n// " + strings.Join(entry.text, "\n// ") + "\n"
+		}
+	}
+	return strings.TrimSuffix(text, "\n")
+}
+
+func goalFormula(name string, terms []plan.Term, p *plan.Program) []string {
+	if len(terms) == 0 {
+		return []string{name + " = 0"}
+	}
+	var lines []string
+	for _, t := range terms {
+		var factors []string
+		if p.AllOrders {
+			factors = append(factors, "n!")
+		}
+		if t.Coef != "1" || len(t.Parts) == 0 {
+			factors = append(factors, grouped(t.Coef))
+		}
+		for _, part := range t.Parts {
+			factors = append(factors, fmt.Sprintf("S%d(n)%s", part.Sum+1, testFormula(p.Sums[part.Sum].Readings[part.Reading])))
+		}
+		lines = append(lines, "  + "+strings.Join(factors, " · ")+testFormula(t.When))
+	}
+	lines[0] = name + " = " + strings.TrimPrefix(lines[0], "  + ")
+	return firstOf(lines, mostShown)
+}
+
+// testFormula writes tests in brackets.
+func testFormula(tests []plan.Test) (text string) {
+	for _, t := range tests {
+		left, relations := "0", [...]string{"=", "≤", "≥", "≡"}
+		if t.Statistic != plan.NoStatistic {
+			left = fmt.Sprint("z", t.Statistic)
+		}
+		if t.Negated {
+			relations = [...]string{"≠", ">", "<", "≢"}
+		}
+		text += fmt.Sprintf("[%s %s %s", left, relations[t.Rel], t.Right)
+		if t.Rel == plan.Congruent {
+			text += " mod " + string(t.Modulus)
+		}
+		text += "]"
+	}
+	return text
+}
+
+// methodFormula writes a sum in terms of what a method's kernel computes.
+func methodFormula(sum int, m *plan.Method) []string {
+	kernel := "Σ n!/Π n_i! · Π w_i^n_i · r_ii^C(n_i,2) · Π_{i<j} r_ij^(n_i·n_j), over Σ n_i = n"
+	switch k := m.Moments; {
+	case m.Residual != nil:
+		kernel = "Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell"
+	case k != nil && len(k.Kinds) == 1 && k.Kinds[0].Active:
+		kernel = "E[φⁿ]"
+		if plain := k.Plain[0][0]; plain != plan.One {
+			kernel = grouped(m.Weights[plain]) + "^C(n,2) · " + kernel
+		}
+	case k != nil:
+		kernel = "Σ n!/Π s_k! · Π Plain_kk^C(s_k,2) · Π_{k<l} Plain_kl^(s_k·s_l) · E[Π φ_k^s_k], over Σ s_k = n"
+	}
+	var outside string
+	for _, f := range m.Factors {
+		outside += grouped(f.Base) + "^" + grouped(f.Exponent) + " · "
+	}
+	for _, k := range m.Choices {
+		outside += fmt.Sprintf("1/C(n,%d) · ", k)
+	}
+	lines := []string{fmt.Sprintf("S%d(n) = %s%s", sum+1, outside, kernel)}
+	if outside != "" || len(m.Tests) > 0 {
+		lines = []string{fmt.Sprintf("S%d(n) = %sK%s", sum+1, outside, testFormula(m.Tests)), "K = " + kernel}
+	}
+	if len(m.Factors) > 0 {
+		lines = append(lines, "A factor that came from the table's weights is divided out of this method's.")
+	}
+	for _, marker := range m.Markers {
+		if marker.Stride != 1 || marker.Offset != "0" {
+			lines = append(lines, fmt.Sprintf("In this method's weights, z%d^j stands for z%[1]d^(%s + %d*j).", marker.Statistic, marker.Offset, marker.Stride))
+		}
+	}
+	return slices.AppendSeq(lines, strings.Lines(m.Note))
+}
+
+func grouped(p plan.Poly) string {
+	if strings.ContainsAny(string(p), " -/*^") {
+		return "(" + string(p) + ")"
+	}
+	return string(p)
+}
