@@ -13,7 +13,7 @@ import (
 )
 
 // define replaces the values of the params that defines names.
-func define(file *syntax.File, defines map[string]string) error {
+func define(file *syntax.File, defines map[string]string) {
 	params := map[string]*syntax.Statement{}
 	for _, s := range file.Statements {
 		if s.Kind == syntax.Param {
@@ -27,16 +27,15 @@ func define(file *syntax.File, defines map[string]string) error {
 			if len(params) == 0 {
 				hint = "; it has no params at all"
 			}
-			return file.Source.Errorf(ir.Pos{}, "-D %s: the file has no param %s%s", name, name, hint)
+			syntax.Fail(file.Source, ir.Pos{}, "-D %s: the file has no param %s%s", name, name, hint)
 		}
 		value, err := readDefine(defines[name])
-		if fault := (*ir.Error)(nil); errors.As(err, &fault) {
-			return file.Source.Errorf(ir.Pos{}, "-D %s=%s: %s", name, defines[name], fault.Message)
+		if fault, ok := errors.AsType[*ir.Error](err); ok {
+			syntax.Fail(file.Source, ir.Pos{}, "-D %s=%s: %s", name, defines[name], fault.Message)
 		}
 		value.Walk(func(n *syntax.Node) { n.Pos = param.Value.Pos })
 		param.Value = value
 	}
-	return nil
 }
 
 func readDefine(value string) (node *syntax.Node, err error) {

@@ -33,14 +33,8 @@ func Format(name string, data []byte, defines map[string]string) (string, error)
 
 func load(name string, data []byte, defines map[string]string) (file *syntax.File, theory *ir.Theory, err error) {
 	defer syntax.Catch(&err)
-	source, err := text.Decode(name, data)
-	if err != nil {
-		return nil, nil, err
-	}
-	file = read(syntax.Scan(source))
-	if err := define(file, defines); err != nil {
-		return nil, nil, err
-	}
+	file = read(syntax.Scan(text.Decode(name, data)))
+	define(file, defines)
 	theory = check.File(file)
 	// Renaming comes second so that errors speak of the names as written.
 	if file.Foreign && c2.Rename(file) {
@@ -50,21 +44,17 @@ func load(name string, data []byte, defines map[string]string) (file *syntax.Fil
 	return file, theory, nil
 }
 
+var readers = map[string]func(*syntax.Tokens) *syntax.File{".c2": c2.Read, ".wfomcs": peer.ReadWFOMCS, ".mln": peer.ReadMLN}
+
 func read(tokens *syntax.Tokens) *syntax.File {
 	if tokens.Peek(0).Kind == syntax.EOF {
 		tokens.Fail(ir.Pos{}, "the file has no statements")
 	}
 	extension := strings.ToLower(filepath.Ext(tokens.Source.Name))
-	if extension != ".c2" && extension != ".wfomcs" && extension != ".mln" {
+	if readers[extension] == nil {
 		extension = guessExtension(tokens)
 	}
-	switch extension {
-	case ".wfomcs":
-		return peer.ReadWFOMCS(tokens)
-	case ".mln":
-		return peer.ReadMLN(tokens)
-	}
-	return c2.Read(tokens)
+	return readers[extension](tokens)
 }
 
 // guessExtension looks for marks that only one format has, and not for a

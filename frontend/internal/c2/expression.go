@@ -96,8 +96,8 @@ func (r reader) comparison() *syntax.Node {
 	}
 	relation := r.Peek(-1).Text
 	args := r.modulus(left, r.number())
-	if t := r.Peek(0); r.acceptInLine(syntax.Relations...) {
-		r.Fail(t.Pos(), "comparisons do not chain; join two of them with &")
+	if r.acceptInLine(syntax.Relations...) {
+		r.Fail(r.Peek(-1).Pos(), "comparisons do not chain; join two of them with &")
 	}
 	return r.Node(syntax.Compare, left.Pos, relation, args...)
 }
@@ -153,12 +153,10 @@ func (r reader) operand() *syntax.Node {
 	switch {
 	case t.Kind == syntax.Numeral:
 		return r.numeral()
-	case t.Kind == syntax.Command && r.Advice() == "":
+	case t.Kind == syntax.Command && r.Hint() == "":
 		r.Fail(t.Pos(), "%s is not .c2: drop the backslash, or name the file .wfomcs or .mln if it is in that format", syntax.Shorten(t.Text))
-	case r.Accept("("):
-		n := r.formula()
-		r.Close(t)
-		return n
+	case r.At("("):
+		return r.Group(r.formula)
 	case r.Accept("|"):
 		name := r.name("a predicate")
 		r.Expect("|", "after |"+name.Text)

@@ -18,6 +18,8 @@ var separators = map[syntax.NodeKind]string{
 	syntax.And: " &", syntax.Or: " |", syntax.Implies: " ->", syntax.Iff: " <->",
 }
 
+var inverses = map[syntax.NodeKind]string{syntax.Product: "/", syntax.Sum: " -"}
+
 // A printer lays out nodes. It breaks a line only after an operator or a
 // comma, where the statement is sure to go on.
 type printer struct {
@@ -132,20 +134,18 @@ func (p *printer) chain(n *syntax.Node) {
 		// Kinds rise from tightest to loosest. The last two cases are brackets
 		// that the grammar could do without, but most readers could not.
 		bracket := arg.Kind >= n.Kind || n.Kind == syntax.Or && arg.Kind == syntax.And || n.Kind == syntax.Iff && arg.Kind == syntax.Implies
+		separator := separators[n.Kind]
+		if arg.Inverted {
+			separator = inverses[n.Kind]
+		}
 		switch {
 		case i == 0:
 			p.operand(arg, bracket)
-		case n.Kind == syntax.Product && arg.Inverted:
-			p.write("/")
+		case n.Kind < syntax.Sum:
+			p.write(separator)
 			p.operand(arg, bracket)
-		case n.Kind == syntax.Product || n.Kind == syntax.Power:
-			p.write(separators[n.Kind])
-			p.operand(arg, bracket)
-		case arg.Inverted:
-			p.write(" -")
-			p.spaced(arg, bracket)
 		default:
-			p.write(separators[n.Kind])
+			p.write(separator)
 			p.spaced(arg, bracket)
 		}
 	}

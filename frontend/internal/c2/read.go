@@ -142,9 +142,7 @@ func (r reader) soft(s *syntax.Statement) {
 	s.Kind = syntax.Soft
 	if r.At("ln") && r.Peek(1).Is("(") {
 		r.Next()
-		open := r.Next()
-		s.Kind, s.Value = syntax.SoftFactor, r.number()
-		r.Close(open)
+		s.Kind, s.Value = syntax.SoftFactor, r.Group(r.number)
 	} else {
 		s.Value = r.number()
 	}
@@ -163,13 +161,8 @@ func (r reader) names(what string) []*syntax.Node {
 }
 
 func (r reader) name(what string) *syntax.Node {
-	if t := r.Peek(0); t.Kind == syntax.Word {
-		if fault := nameFault(t.Text); fault != "" {
-			if advice := r.Advice(); advice != "" {
-				fault += "; " + advice
-			}
-			r.Fail(t.Pos(), "expected %s, but %s %s", what, syntax.Shorten(t.Text), fault)
-		}
+	if t := r.Peek(0); t.Kind == syntax.Word && nameFault(t.Text) != "" {
+		r.Fail(t.Pos(), "expected %s, but %s %s%s", what, syntax.Shorten(t.Text), nameFault(t.Text), r.Hint())
 	}
 	return r.Name(what)
 }

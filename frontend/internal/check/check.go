@@ -20,24 +20,27 @@ const (
 
 type checker struct {
 	*evaluator
-	*vocabulary
 	theory    *ir.Theory
 	constants map[string]bool
 	settled   map[string]ir.Pos // what may be stated only once, and where it was
 
-	bound   map[string]int // how many enclosing quantifiers bind each name
+	index      map[string]int // into theory.Predicates
+	firstUses  map[string]firstUse
+	declared   map[string]bool                      // named in a predicate line
+	references map[*syntax.Statement][]*syntax.Node // names that must turn out to be predicates
+
+	bound   map[string]bool // by the enclosing quantifiers
 	current *syntax.Statement
 }
 
 // File returns the theory that file states.
 func File(file *syntax.File) *ir.Theory {
 	c := &checker{
-		evaluator:  newEvaluator(file.Source),
-		vocabulary: newVocabulary(file),
-		theory:     &ir.Theory{Source: file.Source},
-		constants:  map[string]bool{},
-		settled:    map[string]ir.Pos{},
-		bound:      map[string]int{},
+		evaluator: &evaluator{source: file.Source, params: map[string]*param{}},
+		theory:    &ir.Theory{Source: file.Source},
+		constants: map[string]bool{}, settled: map[string]ir.Pos{}, bound: map[string]bool{},
+		index: map[string]int{}, firstUses: map[string]firstUse{}, declared: map[string]bool{},
+		references: map[*syntax.Statement][]*syntax.Node{},
 	}
 	// Statement order does not matter, so each round gathers what the next needs.
 	for _, round := range []func(*syntax.Statement){c.declare, c.state, c.refer} {
@@ -45,11 +48,10 @@ func File(file *syntax.File) *ir.Theory {
 			round(c.current)
 		}
 	}
-	c.checkCase()
+	c.checkCase(file.Foreign)
 	if !file.Foreign {
 		warnOfSizes(file)
 	}
-	c.theory.Predicates = c.predicates
 	return c.theory
 }
 
@@ -154,19 +156,5 @@ func (c *checker) refer(s *syntax.Statement) {
 	}
 	for _, name := range c.references[s] {
 		c.lookUp(name)
-	}
-}
-
-// elementNames returns the constants and the variables in scope.
-func (c *checker) elementNames(yield func(string) bool) {
-	for name := range c.constants {
-		if !yield(name) {
-			return
-		}
-	}
-	for name, binders := range c.bound {
-		if binders > 0 && !yield(name) {
-			return
-		}
 	}
 }

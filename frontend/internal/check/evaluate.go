@@ -14,7 +14,7 @@ import (
 // maxEvaluationDepth bounds the recursion through params that use later ones.
 const maxEvaluationDepth = 10 * syntax.MaxDepth
 
-// The kinds of number that messages single out.
+// The uses of a number that messages single out.
 const (
 	aParam   = "a param"
 	aDivisor = "a divisor"
@@ -35,18 +35,15 @@ type evaluator struct {
 	digits int // computed so far
 }
 
-func newEvaluator(source ir.Source) *evaluator {
-	return &evaluator{source: source, params: map[string]*param{}}
-}
-
 // Number checks that n is a number that needs no param.
 func Number(source ir.Source, n *syntax.Node) {
+	e := &evaluator{source: source}
 	n.Walk(func(part *syntax.Node) {
 		if part.Kind == syntax.Name {
-			syntax.Fail(source, part.Pos, "%s is not a number", part.Text)
+			e.fail(part.Pos, "%s is not a number", part.Text)
 		}
 	})
-	newEvaluator(source).number(n, aParam)
+	e.number(n, aParam)
 }
 
 func (e *evaluator) fail(pos ir.Pos, format string, args ...any) {

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 
@@ -80,7 +81,7 @@ func (c *checker) atom(n *syntax.Node) (*ir.Formula, variables) {
 }
 
 func (c *checker) isKnownElement(name string) bool {
-	return c.constants[name] || c.bound[name] > 0
+	return c.constants[name] || c.bound[name]
 }
 
 func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f *ir.Formula, free variables) {
@@ -90,7 +91,7 @@ func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f 
 		if !known && c.current.Kind != syntax.Soft && c.current.Kind != syntax.SoftFactor {
 			c.failFree(term, n)
 		}
-		constant := known && c.bound[term.Text] == 0
+		constant := known && !c.bound[term.Text]
 		if !constant {
 			free = c.union(free, term)
 		}
@@ -101,7 +102,10 @@ func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f 
 
 func (c *checker) failFree(term, atom *syntax.Node) {
 	hint := fmt.Sprintf(`bind it with "forall %s:" or "exists %[1]s:", or declare "constant %[1]s"`, term.Text)
-	if best, edits := nearest(term.Text, c.elementNames); best != "" && edits <= 2 {
+	known := maps.Clone(c.constants)
+	maps.Copy(known, c.bound)
+	best, edits := nearest(term.Text, maps.Keys(known))
+	if best != "" && edits <= 2 {
 		hint = "did you mean " + best + "? If not, " + hint
 	}
 	if atom.Kind == syntax.Compare && relation(atom) <= ir.Ne && c.mayBeFormula(atom.Args[0]) && c.mayBeFormula(atom.Args[1]) {
@@ -122,9 +126,11 @@ func (c *checker) quantifier(n *syntax.Node) (*ir.Formula, variables) {
 	case n.Kind == syntax.Count:
 		f.Rel, f.K = relation(n), c.natural(n.Args[2], "the count", maxCount)
 	}
-	c.bound[variable.Text]++
+	if !c.bound[f.Var] {
+		c.bound[f.Var] = true
+		defer delete(c.bound, f.Var)
+	}
 	body, free := c.formula(n.Args[1])
-	c.bound[variable.Text]--
 	f.Args = []*ir.Formula{body}
 	return result, slices.DeleteFunc(free, sameName(variable))
 }

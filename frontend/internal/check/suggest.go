@@ -32,19 +32,19 @@ func letters(name string) []rune { return []rune(syntax.Fold(syntax.Shorten(name
 
 // distance counts the insertions, deletions and replacements from a to b.
 func distance(a, b []rune) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
+	edits := make([]int, len(b)+1) // from what was read of a to each prefix of b
+	for j := range edits {
+		edits[j] = j
 	}
 	for i := range a {
-		diagonal := row[0]
-		row[0] = i + 1
+		diagonal := edits[0]
+		edits[0] = i + 1
 		for j := range b {
 			if a[i] != b[j] {
 				diagonal++
 			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+			diagonal, edits[j+1] = edits[j+1], min(diagonal, edits[j]+1, edits[j+1]+1)
 		}
 	}
-	return row[len(b)]
+	return edits[len(b)]
 }

@@ -45,38 +45,36 @@ func (r *reader) domain() domain {
 }
 
 // declareConstants declares the elements that are mentioned; the rest need no names.
-func (r *reader) declareConstants(d domain) []*syntax.Statement {
+func (r *reader) declareConstants(d domain) *syntax.Statement {
 	s := &syntax.Statement{Kind: syntax.Constant, Pos: d.name.Pos}
 	seen := map[string]bool{}
 	for _, c := range r.constants {
 		if seen[c.Text] {
 			continue
 		}
-		if hint, ok := d.holds(c.Text); !ok {
-			r.Fail(c.Pos, "%s is neither a variable (one capital letter) nor an element of the domain%s", c.Text, hint)
+		if !d.holds(c.Text) {
+			r.Fail(c.Pos, "%s is neither a variable (one capital letter) nor an element of the domain%s", c.Text, d.hint(c.Text))
 		}
 		seen[c.Text] = true
 		s.Names = append(s.Names, r.Node(syntax.Name, c.Pos, c.Text))
 	}
-	if len(s.Names) == 0 {
-		return nil
-	}
-	return []*syntax.Statement{s}
+	return s
 }
 
-func (d domain) holds(name string) (hint string, ok bool) {
-	if d.members[name] {
-		return "", true
-	}
+func (d domain) holds(name string) bool {
 	if d.members != nil {
-		return check.Suggest(name, maps.Keys(d.members)), false
+		return d.members[name]
 	}
 	size, _ := strconv.ParseFloat(d.size.Text, 64) // the checker refuses an odd size
 	i, err := strconv.Atoi(strings.TrimPrefix(name, d.name.Text))
-	if err == nil && name == d.name.Text+strconv.Itoa(i) && float64(i) < size {
-		return "", true
+	return err == nil && name == d.name.Text+strconv.Itoa(i) && float64(i) < size
+}
+
+func (d domain) hint(name string) string {
+	if d.members != nil {
+		return check.Suggest(name, maps.Keys(d.members))
 	}
-	return fmt.Sprintf(", whose %s elements are named from %s0 on", syntax.Shorten(d.size.Text), d.name.Text), false
+	return fmt.Sprintf(", whose %s elements are named from %s0 on", syntax.Shorten(d.size.Text), d.name.Text)
 }
 
 // fact reads a weight line, a cardinality constraint or some evidence.
@@ -123,10 +121,8 @@ func (r *reader) sum() *syntax.Node {
 func (r *reader) multiple() *syntax.Node {
 	t := r.Peek(0)
 	switch {
-	case r.Accept("("):
-		n := r.sum()
-		r.Close(t)
-		return n
+	case r.At("("):
+		return r.Group(r.sum)
 	case t.Kind == syntax.Numeral:
 		coefficient := r.Numeral("")
 		r.Accept("*")

@@ -28,7 +28,7 @@ func (r *reader) operand() *syntax.Node {
 	case r.Accept("~"):
 		return r.Node(syntax.Not, t.Pos(), "", r.Nested(r.operand))
 	case r.At("("):
-		return r.bracketedFormula()
+		return r.Group(r.formula)
 	case r.Accept(`\forall`, "∀"):
 		return r.quantifier(syntax.Forall, t.Pos(), "")
 	case r.Accept(`\exists`, "∃"):
@@ -46,13 +46,6 @@ func (r *reader) operand() *syntax.Node {
 	return r.atom("a formula")
 }
 
-func (r *reader) bracketedFormula() *syntax.Node {
-	open := r.Next()
-	f := r.formula()
-	r.Close(open)
-	return f
-}
-
 func (r *reader) quantifier(kind syntax.NodeKind, pos ir.Pos, relation string, bounds ...*syntax.Node) *syntax.Node {
 	variable := r.Name("a variable")
 	if !isVariable(variable.Text) {
@@ -64,7 +57,7 @@ func (r *reader) quantifier(kind syntax.NodeKind, pos ir.Pos, relation string, b
 	}
 	r.elements[variable.Text] = true
 	r.bound[variable.Text]++
-	body := r.bracketedFormula()
+	body := r.Group(r.formula)
 	r.bound[variable.Text]--
 	return r.Node(kind, pos, relation, append([]*syntax.Node{variable, body}, bounds...)...)
 }

@@ -42,8 +42,8 @@ func read(tokens *syntax.Tokens, formulas func(*reader)) *syntax.File {
 	for r.Peek(0).Kind != syntax.EOF {
 		r.fact()
 	}
-	r.statements = slices.Insert(r.statements, domainAt, r.declareConstants(domain)...)
-	preamble := slices.Concat(r.declareTwins(), r.translateOrder())
+	r.statements = slices.Insert(r.statements, domainAt, unlessEmpty(r.declareConstants(domain))...)
+	preamble := slices.Concat(unlessEmpty(r.declareTwins()), r.translateOrder())
 	for _, s := range preamble {
 		s.Pos = r.statements[0].Pos
 	}
@@ -108,7 +108,7 @@ func (r *reader) rules() {
 // declareTwins declares the predicates whose names differ only in case, where
 // the file shows that this is meant: by a weight line, or by a name that the
 // format defines.
-func (r *reader) declareTwins() []*syntax.Statement {
+func (r *reader) declareTwins() *syntax.Statement {
 	var predicates []*syntax.Node
 	seen, spellings, builtIn := map[string]bool{}, map[string]int{}, map[string]bool{}
 	for _, atom := range r.atoms {
@@ -127,6 +127,10 @@ func (r *reader) declareTwins() []*syntax.Statement {
 			s.Names = append(s.Names, r.Node(syntax.Name, atom.Pos, atom.Text, r.integer(atom.Pos, len(atom.Args))))
 		}
 	}
+	return s
+}
+
+func unlessEmpty(s *syntax.Statement) []*syntax.Statement {
 	if len(s.Names) == 0 {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -125,8 +126,8 @@ func measure(s string) (TokenKind, int) {
 	switch {
 	case unicode.IsLetter(first) || first == '_':
 		return Word, span(s, inName)
-	case digits(s) > 0 || first == '.' && digits(s[1:]) > 0:
-		return Numeral, numeralSize(s)
+	case isDigit(s[0]) || first == '.' && len(s) > 1 && isDigit(s[1]):
+		return Numeral, len(numeral.FindString(s))
 	case first == '\\' && span(s[1:], unicode.IsLetter) > 0:
 		return Command, 1 + span(s[1:], unicode.IsLetter)
 	}
@@ -138,27 +139,12 @@ func measure(s string) (TokenKind, int) {
 	return Symbol, size
 }
 
-func numeralSize(s string) int {
-	size := digits(s)
-	if strings.HasPrefix(s[size:], ".") {
-		size += 1 + digits(s[size+1:])
-	}
-	if size+1 < len(s) && (s[size] == 'e' || s[size] == 'E') {
-		exponent := size + 1
-		if s[exponent] == '-' || s[exponent] == '+' {
-			exponent++
-		}
-		if count := digits(s[exponent:]); count > 0 {
-			return exponent + count
-		}
-	}
-	return size
-}
+var numeral = regexp.MustCompile(`^\d*(\.\d*)?([eE][-+]?\d+)?`)
 
 func inName(r rune) bool {
 	return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '_'
 }
 
-func digits(s string) int { return span(s, func(r rune) bool { return '0' <= r && r <= '9' }) }
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 func span(s string, in func(rune) bool) int { return len(s) - len(strings.TrimLeftFunc(s, in)) }

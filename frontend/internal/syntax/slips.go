@@ -43,17 +43,21 @@ func NotANumber(name string) (message string, known bool) {
 	return name + "(…) is an atom, not a number; numbers combine only with + - * / ^, and |P| or exists=k counts true atoms", false
 }
 
-// Advice says what to write in place of the next token, or returns "".
-func (s *Tokens) Advice() string {
+// Hint returns the end of a message that says what to write in place of the
+// next token, or "".
+func (s *Tokens) Hint() string {
 	for _, slip := range s.Slips {
 		if slices.ContainsFunc(slip.Patterns, s.matches) {
-			return slip.Advice
+			return "; " + slip.Advice
 		}
 	}
-	if foreignComment(s.Peek(0), s.Peek(1)) {
-		return CommentAdvice
+	switch {
+	case foreignComment(s.Peek(0), s.Peek(1)):
+		return "; " + CommentAdvice
+	case s.Usage != "":
+		return "; " + s.Usage
 	}
-	return s.Usage
+	return ""
 }
 
 // foreignComment reports whether %, // or /* begins at t. No format has them.

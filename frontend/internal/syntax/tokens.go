@@ -29,8 +29,8 @@ type Tokens struct {
 
 // Peek returns the token i places on; Peek(-1) is the last one taken.
 func (s *Tokens) Peek(i int) Token {
-	if i += s.next; 0 <= i && i < len(s.tokens) {
-		return s.tokens[i]
+	if at := s.next + i; 0 <= at && at < len(s.tokens) {
+		return s.tokens[at]
 	}
 	return s.end
 }
@@ -74,23 +74,23 @@ func (s *Tokens) Close(open Token) {
 
 // Name takes a word.
 func (s *Tokens) Name(what string) *Node {
-	if s.Peek(0).Kind != Word {
-		s.Unexpected(what)
+	n := s.take(Word, Name, what)
+	if length := utf8.RuneCountInString(n.Text); length > maxName {
+		s.Fail(n.Pos, "this name has %d characters; the limit is %d", length, maxName)
 	}
-	t := s.Next()
-	if length := utf8.RuneCountInString(t.Text); length > maxName {
-		s.Fail(t.Pos(), "this name has %d characters; the limit is %d", length, maxName)
-	}
-	return s.Node(Name, t.Pos(), t.Text)
+	return n
 }
 
 // Numeral takes an unsigned number.
-func (s *Tokens) Numeral(what string) *Node {
-	if s.Peek(0).Kind != Numeral {
+func (s *Tokens) Numeral(what string) *Node { return s.take(Numeral, Number, what) }
+
+// take makes a node of the next token, which must be of the given class.
+func (s *Tokens) take(class TokenKind, kind NodeKind, what string) *Node {
+	if s.Peek(0).Kind != class {
 		s.Unexpected(what)
 	}
 	t := s.Next()
-	return s.Node(Number, t.Pos(), t.Text)
+	return s.Node(kind, t.Pos(), t.Text)
 }
 
 // List reads one item or more, with commas between them.
@@ -111,6 +111,14 @@ func (s *Tokens) Bracketed(item func() *Node) (items []*Node) {
 	}
 	s.Close(open)
 	return items
+}
+
+// Group reads the opening bracket that comes next, one item, and the closing bracket.
+func (s *Tokens) Group(item func() *Node) *Node {
+	open := s.Next()
+	n := item()
+	s.Close(open)
+	return n
 }
 
 // AfterArguments returns the place of the token after a bracketed list of
@@ -214,10 +222,7 @@ func (s *Tokens) Fail(pos ir.Pos, format string, args ...any) { Fail(s.Source, p
 // Unexpected fails at the next token, which is not what the grammar wants.
 func (s *Tokens) Unexpected(want string) {
 	t, before, after := s.Peek(0), s.Peek(-1), s.Peek(1)
-	hint := s.Advice()
-	if hint != "" {
-		hint = "; " + hint
-	}
+	hint := s.Hint()
 	switch {
 	case t.Kind == EOF:
 		s.Fail(t.Pos(), "expected %s, found the end of the input%s", want, hint)

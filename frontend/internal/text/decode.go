@@ -1,4 +1,5 @@
-// Package text turns a file, however it was saved, into plain UTF-8.
+// Package text turns a file, however it was saved, into plain UTF-8. It reports
+// errors through syntax.Fail.
 package text
 
 import (
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
 	"github.com/c2gen/c2gen/ir"
 )
 
@@ -31,20 +33,19 @@ var marks = []struct {
 }
 
 // Decode detects the encoding of data, and returns its text as Clean leaves it.
-func Decode(name string, data []byte) (ir.Source, error) {
+func Decode(name string, data []byte) ir.Source {
 	source := ir.Source{Name: name}
 	if len(data) > maxBytes {
-		return source, source.Errorf(ir.Pos{}, "the file has %d bytes; the limit is %d", len(data), maxBytes)
+		syntax.Fail(source, ir.Pos{}, "the file has %d bytes; the limit is %d", len(data), maxBytes)
 	}
 	decoded, err := detect(data).NewDecoder().Bytes(data)
 	if err != nil {
-		return source, source.Errorf(ir.Pos{}, "cannot decode the file (%v); save it as UTF-8", err)
+		syntax.Fail(source, ir.Pos{}, "cannot decode the file (%v); save it as UTF-8", err)
 	}
 	if bytes.IndexByte(decoded, 0) >= 0 {
-		return source, source.Errorf(ir.Pos{}, "this is not a text file: it holds zero bytes; save it as plain text in UTF-8")
+		syntax.Fail(source, ir.Pos{}, "this is not a text file: it holds zero bytes; save it as plain text in UTF-8")
 	}
-	source.Text = Clean(string(decoded))
-	return source, nil
+	return ir.Source{Name: name, Text: Clean(string(decoded))}
 }
 
 func detect(data []byte) encoding.Encoding {
