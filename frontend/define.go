@@ -16,7 +16,7 @@ import (
 func define(file *syntax.File, defines map[string]string) {
 	params := map[string]*syntax.Statement{}
 	for _, s := range file.Statements {
-		if s.Kind == syntax.Param {
+		if s.Form == syntax.Param {
 			params[s.Names[0].Text] = s
 		}
 	}

@@ -47,7 +47,7 @@ func load(name string, data []byte, defines map[string]string) (file *syntax.Fil
 var readers = map[string]func(*syntax.Tokens) *syntax.File{".c2": c2.Read, ".wfomcs": peer.ReadWFOMCS, ".mln": peer.ReadMLN}
 
 func read(tokens *syntax.Tokens) *syntax.File {
-	if tokens.Peek(0).Kind == syntax.EOF {
+	if tokens.Peek(0).Class == syntax.EOF {
 		tokens.Fail(ir.Pos{}, "the file has no statements")
 	}
 	extension := strings.ToLower(filepath.Ext(tokens.Source.Name))
@@ -61,9 +61,9 @@ func read(tokens *syntax.Tokens) *syntax.File {
 // reader that succeeds, so that a faulty file gets its own format's message.
 func guessExtension(tokens *syntax.Tokens) string {
 	var backslash, colon, dot, weighted bool
-	for i := 0; tokens.Peek(i).Kind != syntax.EOF; i++ {
+	for i := 0; tokens.Peek(i).Class != syntax.EOF; i++ {
 		t := tokens.Peek(i)
-		backslash = backslash || t.Kind == syntax.Command || t.Is("exactlyone") && tokens.Peek(i+1).Is("[")
+		backslash = backslash || t.Class == syntax.Command || t.Is("exactlyone") && tokens.Peek(i+1).Is("[")
 		colon = colon || t.Is(":")
 		dot = dot || t.Is(".")
 	}
@@ -71,9 +71,9 @@ func guessExtension(tokens *syntax.Tokens) string {
 	if tokens.At("-", "+") {
 		first++
 	}
-	if tokens.Peek(first).Kind == syntax.Numeral {
+	if tokens.Peek(first).Class == syntax.Numeral {
 		next := tokens.Peek(first + 1)
-		weighted = next.Kind == syntax.Word || next.Kind == syntax.Command || next.Is("~", "(", ",")
+		weighted = next.Class == syntax.Word || next.Class == syntax.Command || next.Is("~", "(", ",")
 	}
 	switch {
 	case colon && !backslash:

@@ -37,7 +37,7 @@ func (r reader) acceptOr() bool {
 // atSize reports whether |Name| stands i places on, within one line.
 func (r reader) atSize(i int) bool {
 	open, closing := r.Peek(i), r.Peek(i+2)
-	return open.Is("|") && r.Peek(i+1).Kind == syntax.Word && closing.Is("|") && open.Pos().Line == closing.Pos().Line
+	return open.Is("|") && r.Peek(i+1).Class == syntax.Word && closing.Is("|") && open.Pos().Line == closing.Pos().Line
 }
 
 func (r reader) atTightSize() bool { return r.atSize(0) && r.Peek(1).Tight && r.Peek(2).Tight }
@@ -66,13 +66,13 @@ func (r reader) negation() *syntax.Node {
 	return r.quantifier(syntax.Exists, t)
 }
 
-func (r reader) quantifier(kind syntax.NodeKind, word syntax.Token) *syntax.Node {
+func (r reader) quantifier(form syntax.NodeForm, word syntax.Token) *syntax.Node {
 	r.Usage = quantifierUsage
 	variables := r.names("a variable")
 	r.colon("after the variable")
 	n := r.Nested(r.formula)
 	for _, variable := range slices.Backward(variables) {
-		n = r.Node(kind, word.Pos(), "", variable, n)
+		n = r.Node(form, word.Pos(), "", variable, n)
 	}
 	return n
 }
@@ -116,7 +116,7 @@ func (r reader) acceptInLine(spellings ...string) bool {
 
 // number is sum where no formula can stand.
 func (r reader) number() *syntax.Node {
-	if t := r.Peek(0); t.Kind != syntax.Word && t.Kind != syntax.Numeral && !t.Is("(", "|", "-", "+") {
+	if t := r.Peek(0); t.Class != syntax.Word && t.Class != syntax.Numeral && !t.Is("(", "|", "-", "+") {
 		r.Unexpected("a number")
 	}
 	return r.sum()
@@ -151,9 +151,9 @@ func (r reader) power() *syntax.Node {
 func (r reader) operand() *syntax.Node {
 	t := r.Peek(0)
 	switch {
-	case t.Kind == syntax.Numeral:
+	case t.Class == syntax.Numeral:
 		return r.numeral()
-	case t.Kind == syntax.Command && r.Hint() == "":
+	case t.Class == syntax.Command && r.Hint() == "":
 		r.Fail(t.Pos(), "%s is not .c2: drop the backslash, or name the file .wfomcs or .mln if it is in that format", syntax.Shorten(t.Text))
 	case r.At("("):
 		return r.Group(r.formula)
@@ -180,7 +180,7 @@ func (r reader) operand() *syntax.Node {
 func (r reader) numeral() *syntax.Node {
 	n := r.Numeral("a number")
 	next, afterSize := r.Peek(0), r.Peek(3)
-	operandFollows := !afterSize.Break && (afterSize.Kind == syntax.Word || afterSize.Is("(", "~", "∀", "∃", "⊤", "⊥"))
+	operandFollows := !afterSize.Break && (afterSize.Class == syntax.Word || afterSize.Is("(", "~", "∀", "∃", "⊤", "⊥"))
 	if !next.Break && (next.Text == "n" || next.Is("(") || r.atTightSize() && (!operandFollows || afterSize.Is("mod"))) {
 		r.Fail(next.Pos(), "expected an operator after %s; a product is written with *", syntax.Shorten(n.Text))
 	}
@@ -199,7 +199,7 @@ func (r reader) nameOrAtom() *syntax.Node {
 	if message, known := syntax.NotANumber(t.Text); known && (r.AfterArguments(1) == 0 || r.Peek(2).Text == "n") {
 		r.Fail(t.Pos(), "%s", message)
 	}
-	if t.Is("all", "any") && r.Peek(2).Kind == syntax.Word && r.Peek(3).Is("(") {
+	if t.Is("all", "any") && r.Peek(2).Class == syntax.Word && r.Peek(3).Is("(") {
 		r.Fail(t.Pos(), "%s", quantifierUsage)
 	}
 	r.name(r.wanted())
@@ -208,7 +208,7 @@ func (r reader) nameOrAtom() *syntax.Node {
 
 func (r reader) term() *syntax.Node {
 	const what = "a variable or a constant"
-	if r.Usage == "" && (r.Peek(0).Kind == syntax.Numeral || r.At(`"`, "'")) {
+	if r.Usage == "" && (r.Peek(0).Class == syntax.Numeral || r.At(`"`, "'")) {
 		r.Usage = constantUsage
 		r.Unexpected(what)
 	}
@@ -218,7 +218,7 @@ func (r reader) term() *syntax.Node {
 		r.Fail(term.Pos, "%s(…) cannot be an argument: %s", term.Text, syntax.FunctionAdvice)
 	case next.Is("+", "-"):
 		r.Fail(next.Pos(), `an argument is a bare variable or constant; give the step a variable of its own, as in "exists y: y = x %s 1 & P(y)", and add "order fixed" or "order all"`, next.Text)
-	case next.Kind == syntax.Word && next.Pos().Line == term.Pos.Line:
+	case next.Class == syntax.Word && next.Pos().Line == term.Pos.Line:
 		r.Unexpected(`"," between arguments, or ")"`)
 	}
 	return term

@@ -13,12 +13,12 @@ const (
 )
 
 // separators holds the operators that stand between their operands.
-var separators = map[syntax.NodeKind]string{
+var separators = map[syntax.NodeForm]string{
 	syntax.Power: "^", syntax.Product: "*", syntax.Sum: " +",
 	syntax.And: " &", syntax.Or: " |", syntax.Implies: " ->", syntax.Iff: " <->",
 }
 
-var inverses = map[syntax.NodeKind]string{syntax.Product: "/", syntax.Sum: " -"}
+var inverses = map[syntax.NodeForm]string{syntax.Product: "/", syntax.Sum: " -"}
 
 // A printer lays out nodes. It breaks a line only after an operator or a
 // comma, where the statement is sure to go on.
@@ -90,7 +90,7 @@ func (p *printer) node(n *syntax.Node) {
 	if p.overflowed() {
 		return
 	}
-	switch n.Kind {
+	switch n.Form {
 	case syntax.Name, syntax.N, syntax.Number, syntax.Truth:
 		p.write(n.Text)
 		for _, arity := range n.Args {
@@ -112,10 +112,10 @@ func (p *printer) node(n *syntax.Node) {
 		p.bracketed(func() { p.list(n.Args) })
 	case syntax.Minus:
 		p.write("-")
-		p.operand(n.Args[0], n.Args[0].Kind >= syntax.Minus)
+		p.operand(n.Args[0], n.Args[0].Form >= syntax.Minus)
 	case syntax.Not:
 		p.write("~")
-		p.operand(n.Args[0], n.Args[0].Kind >= syntax.Compare && n.Args[0].Kind != syntax.Not)
+		p.operand(n.Args[0], n.Args[0].Form >= syntax.Compare && n.Args[0].Form != syntax.Not)
 	case syntax.Compare:
 		p.node(n.Args[0])
 		p.write(" ", n.Text, " ")
@@ -131,17 +131,17 @@ func (p *printer) node(n *syntax.Node) {
 func (p *printer) chain(n *syntax.Node) {
 	for i := 0; i < len(n.Args) && !p.overflowed(); i++ {
 		arg := n.Args[i]
-		// Kinds rise from tightest to loosest. The last two cases are brackets
+		// Forms rise from tightest to loosest. The last two cases are brackets
 		// that the grammar could do without, but most readers could not.
-		bracket := arg.Kind >= n.Kind || n.Kind == syntax.Or && arg.Kind == syntax.And || n.Kind == syntax.Iff && arg.Kind == syntax.Implies
-		separator := separators[n.Kind]
+		bracket := arg.Form >= n.Form || n.Form == syntax.Or && arg.Form == syntax.And || n.Form == syntax.Iff && arg.Form == syntax.Implies
+		separator := separators[n.Form]
 		if arg.Inverted {
-			separator = inverses[n.Kind]
+			separator = inverses[n.Form]
 		}
 		switch {
 		case i == 0:
 			p.operand(arg, bracket)
-		case n.Kind < syntax.Sum:
+		case n.Form < syntax.Sum:
 			p.write(separator)
 			p.operand(arg, bracket)
 		default:
@@ -152,18 +152,18 @@ func (p *printer) chain(n *syntax.Node) {
 }
 
 func (p *printer) quantifier(n *syntax.Node) {
-	if n.Kind == syntax.Forall {
+	if n.Form == syntax.Forall {
 		p.write("forall")
 	} else {
 		p.write("exists")
 	}
-	if n.Kind == syntax.Count {
+	if n.Form == syntax.Count {
 		p.write(n.Text)
-		p.operand(n.Args[2], n.Args[2].Kind > syntax.Number)
+		p.operand(n.Args[2], n.Args[2].Form > syntax.Number)
 		p.modulus(n.Args[3:])
 	}
 	p.write(" ", n.Args[0].Text)
-	for n.Kind != syntax.Count && n.Args[1].Kind == n.Kind {
+	for n.Form != syntax.Count && n.Args[1].Form == n.Form {
 		n = n.Args[1]
 		p.write(", ", n.Args[0].Text)
 	}
@@ -174,6 +174,6 @@ func (p *printer) quantifier(n *syntax.Node) {
 func (p *printer) modulus(optional []*syntax.Node) {
 	for _, m := range optional {
 		p.write(" mod ")
-		p.operand(m, m.Kind > syntax.Number)
+		p.operand(m, m.Form > syntax.Number)
 	}
 }

@@ -50,26 +50,26 @@ var openings = [...]string{
 }
 
 func (p *printer) statement(s *syntax.Statement) {
-	p.write(openings[s.Kind])
+	p.write(openings[s.Form])
 	p.list(s.Names)
 	if s.Value != nil {
 		if len(s.Names) > 0 {
 			p.write(" = ")
 		}
-		p.operand(s.Value, s.Kind == syntax.SoftFactor)
+		p.operand(s.Value, s.Form == syntax.SoftFactor)
 	}
 	if s.Formula != nil {
-		if s.Kind != syntax.Sentence {
+		if s.Form != syntax.Sentence {
 			p.write(": ")
 		}
-		p.operand(s.Formula, s.Kind == syntax.Sentence && readsAsDeclaration(s.Formula))
+		p.operand(s.Formula, s.Form == syntax.Sentence && readsAsDeclaration(s.Formula))
 	}
 }
 
 // readsAsDeclaration reports whether n may begin with a bare statement word.
 func readsAsDeclaration(n *syntax.Node) bool {
-	for separators[n.Kind] != "" || n.Kind == syntax.Compare {
+	for separators[n.Form] != "" || n.Form == syntax.Compare {
 		n = n.Args[0]
 	}
-	return n.Kind == syntax.Name && syntax.Token{Text: n.Text}.Is(statementWords...)
+	return n.Form == syntax.Name && syntax.Token{Text: n.Text}.Is(statementWords...)
 }

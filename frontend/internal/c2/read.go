@@ -23,7 +23,7 @@ func Read(tokens *syntax.Tokens) *syntax.File {
 	r.Slips = slips
 	r.CheckBrackets()
 	file := &syntax.File{Source: r.Source, Comments: r.Comments}
-	for r.Peek(0).Kind != syntax.EOF {
+	for r.Peek(0).Class != syntax.EOF {
 		s := &syntax.Statement{Pos: r.Peek(0).Pos()}
 		r.Usage = ""
 		if r.atDeclaration() {
@@ -45,15 +45,15 @@ func Read(tokens *syntax.Tokens) *syntax.File {
 func (r reader) failAtRest(s *syntax.Statement) {
 	if s.Formula != nil {
 		first := s.Formula
-		for len(first.Args) > 0 && first.Kind != syntax.Minus {
+		for len(first.Args) > 0 && first.Form != syntax.Minus {
 			first = first.Args[0]
 		}
 		switch {
-		case first.Kind == syntax.Minus && first.Args[0].Kind == syntax.Minus:
+		case first.Form == syntax.Minus && first.Args[0].Form == syntax.Minus:
 			r.Fail(first.Pos, "%s", syntax.CommentAdvice)
 		case r.At(","):
 			r.Usage = syntax.ConjunctionAdvice
-		case r.Peek(0).Kind == syntax.Word:
+		case r.Peek(0).Class == syntax.Word:
 			r.Usage = "join formulas with &, | or ->, and put arguments in brackets, as in P(x)"
 		}
 	}
@@ -65,7 +65,7 @@ func ReadNumber(tokens *syntax.Tokens) *syntax.Node {
 	r := reader{tokens}
 	r.CheckBrackets()
 	n := r.number()
-	if r.Peek(0).Kind != syntax.EOF {
+	if r.Peek(0).Class != syntax.EOF {
 		r.Unexpected("one number")
 	}
 	return n
@@ -93,35 +93,35 @@ func (r reader) declaration(s *syntax.Statement) {
 	r.Usage = usages[keyword]
 	switch keyword {
 	case "param":
-		s.Kind = syntax.Param
+		s.Form = syntax.Param
 		r.assignment(s, "the name of a param")
 	case "predicate":
-		s.Kind, s.Names = syntax.Predicate, r.List(r.signature)
+		s.Form, s.Names = syntax.Predicate, r.List(r.signature)
 	case "weight":
-		s.Kind = syntax.Weight
+		s.Form = syntax.Weight
 		if r.Accept("~", "not") {
-			s.Kind = syntax.FalseWeight
+			s.Form = syntax.FalseWeight
 		}
 		r.assignment(s, "a predicate")
 	case "soft":
 		r.soft(s)
 	case "order":
-		s.Kind = syntax.OrderAll
+		s.Form = syntax.OrderAll
 		if r.Accept("fixed") {
-			s.Kind = syntax.OrderFixed
+			s.Form = syntax.OrderFixed
 		} else if !r.Accept("all") {
 			r.Unexpected(`"all" or "fixed"`)
 		}
 	case "constant":
-		s.Kind, s.Names = syntax.Constant, r.names("the name of a constant")
+		s.Form, s.Names = syntax.Constant, r.names("the name of a constant")
 	case "domain":
-		s.Kind, s.Value = syntax.Domain, r.number()
+		s.Form, s.Value = syntax.Domain, r.number()
 	case "query":
-		s.Kind, s.Names = syntax.Query, []*syntax.Node{r.Name("the name of the query")}
+		s.Form, s.Names = syntax.Query, []*syntax.Node{r.Name("the name of the query")}
 		r.colon("after the name of the query")
 		s.Formula = r.formula()
 	case "distribution":
-		s.Kind, s.Names = syntax.Distribution, r.names("a predicate")
+		s.Form, s.Names = syntax.Distribution, r.names("a predicate")
 	}
 }
 
@@ -139,10 +139,10 @@ func (r reader) signature() *syntax.Node {
 }
 
 func (r reader) soft(s *syntax.Statement) {
-	s.Kind = syntax.Soft
+	s.Form = syntax.Soft
 	if r.At("ln") && r.Peek(1).Is("(") {
 		r.Next()
-		s.Kind, s.Value = syntax.SoftFactor, r.Group(r.number)
+		s.Form, s.Value = syntax.SoftFactor, r.Group(r.number)
 	} else {
 		s.Value = r.number()
 	}
@@ -161,7 +161,7 @@ func (r reader) names(what string) []*syntax.Node {
 }
 
 func (r reader) name(what string) *syntax.Node {
-	if t := r.Peek(0); t.Kind == syntax.Word && nameFault(t.Text) != "" {
+	if t := r.Peek(0); t.Class == syntax.Word && nameFault(t.Text) != "" {
 		r.Fail(t.Pos(), "expected %s, but %s %s%s", what, syntax.Shorten(t.Text), nameFault(t.Text), r.Hint())
 	}
 	return r.Name(what)

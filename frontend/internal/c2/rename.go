@@ -8,7 +8,7 @@ func Rename(file *syntax.File) bool {
 	var faulty []*syntax.Node
 	taken := map[string]bool{}
 	visit := func(n *syntax.Node) {
-		if n.Kind != syntax.Name && n.Kind != syntax.Atom && n.Kind != syntax.Size {
+		if n.Form != syntax.Name && n.Form != syntax.Atom && n.Form != syntax.Size {
 			return
 		}
 		taken[syntax.Fold(n.Text)] = true

@@ -65,7 +65,7 @@ func (c *checker) once(what string, pos ir.Pos) {
 
 // declare gathers params, constants and the order.
 func (c *checker) declare(s *syntax.Statement) {
-	switch s.Kind {
+	switch s.Form {
 	case syntax.Param:
 		name := s.Names[0]
 		c.once("param "+name.Text, name.Pos)
@@ -79,7 +79,7 @@ func (c *checker) declare(s *syntax.Statement) {
 	case syntax.OrderAll, syntax.OrderFixed:
 		c.once("the order", s.Pos)
 		c.theory.Order = ir.OrderAll
-		if s.Kind == syntax.OrderFixed {
+		if s.Form == syntax.OrderFixed {
 			c.theory.Order = ir.OrderFixed
 		}
 	default:
@@ -98,7 +98,7 @@ func (c *checker) declare(s *syntax.Statement) {
 // state translates formulas and numbers, and so gathers the vocabulary.
 func (c *checker) state(s *syntax.Statement) {
 	t := c.theory
-	switch s.Kind {
+	switch s.Form {
 	case syntax.Sentence:
 		sentence, _ := c.formula(s.Formula)
 		t.Sentences = append(t.Sentences, sentence)
@@ -122,7 +122,7 @@ func (c *checker) state(s *syntax.Statement) {
 }
 
 func (c *checker) soft(s *syntax.Statement) ir.Soft {
-	soft := ir.Soft{Weight: c.number(s.Value, "the weight of a soft rule"), Exponential: s.Kind == syntax.Soft, Pos: s.Pos}
+	soft := ir.Soft{Weight: c.number(s.Value, "the weight of a soft rule"), Exponential: s.Form == syntax.Soft, Pos: s.Pos}
 	switch {
 	case !soft.Exponential && soft.Weight.Sign() <= 0:
 		c.fail(s.Value.Pos, "ln needs a number above 0, but this is %s", show(soft.Weight))
@@ -141,7 +141,7 @@ func (c *checker) soft(s *syntax.Statement) ir.Soft {
 
 // refer checks what names a predicate without adding it to the vocabulary.
 func (c *checker) refer(s *syntax.Statement) {
-	switch s.Kind {
+	switch s.Form {
 	case syntax.Weight:
 		c.once("the weight of "+s.Names[0].Text, s.Names[0].Pos)
 		c.lookUp(s.Names[0]).True = c.number(s.Value, "a weight")

@@ -28,11 +28,11 @@ func (c *checker) comparison(n *syntax.Node) (*ir.Formula, variables) {
 
 // isElement takes an unknown name for a free variable.
 func (c *checker) isElement(n *syntax.Node) bool {
-	return n.Kind == syntax.Name && (c.isKnownElement(n.Text) || c.params[n.Text] == nil)
+	return n.Form == syntax.Name && (c.isKnownElement(n.Text) || c.params[n.Text] == nil)
 }
 
 func (c *checker) isShifted(n *syntax.Node) bool {
-	return n.Kind == syntax.Sum && c.isElement(n.Args[0])
+	return n.Form == syntax.Sum && c.isElement(n.Args[0])
 }
 
 func (c *checker) elements(n, left, right *syntax.Node) (*ir.Formula, variables) {
@@ -55,9 +55,9 @@ func (c *checker) step(n, shifted, target *syntax.Node) (*ir.Formula, variables)
 		slices.Reverse(free)
 	}
 	c.needOrder(n)
-	offset := &syntax.Node{Kind: syntax.Sum, Pos: shifted.Args[1].Pos, Args: shifted.Args[1:]}
+	offset := &syntax.Node{Form: syntax.Sum, Pos: shifted.Args[1].Pos, Args: shifted.Args[1:]}
 	f.Offset = c.small(offset, "the step", maxCount)
-	if f.Cyclic = len(n.Args) == 3; f.Cyclic && n.Args[2].Kind != syntax.N {
+	if f.Cyclic = len(n.Args) == 3; f.Cyclic && n.Args[2].Form != syntax.N {
 		c.fail(n.Args[2].Pos, "places can only be taken modulo n")
 	}
 	return c.equalOrNot(f, n, "a step such as x + 1"), free
@@ -73,9 +73,9 @@ func (c *checker) cardinality(n *syntax.Node) *ir.Formula {
 	for _, side := range n.Args[:2] {
 		side.Walk(func(part *syntax.Node) {
 			switch {
-			case part.Kind == syntax.Size:
+			case part.Form == syntax.Size:
 				c.references[c.current] = append(c.references[c.current], part)
-			case part.Kind == syntax.Name && c.isKnownElement(part.Text) && c.params[part.Text] == nil:
+			case part.Form == syntax.Name && c.isKnownElement(part.Text) && c.params[part.Text] == nil:
 				c.fail(part.Pos, "%s is an element, not a number; elements compare as in x < y or y = x + 1", part.Text)
 			}
 		})

@@ -39,7 +39,7 @@ type evaluator struct {
 func Number(source ir.Source, n *syntax.Node) {
 	e := &evaluator{source: source}
 	n.Walk(func(part *syntax.Node) {
-		if part.Kind == syntax.Name {
+		if part.Form == syntax.Name {
 			e.fail(part.Pos, "%s is not a number", part.Text)
 		}
 	})
@@ -68,7 +68,7 @@ func (e *evaluator) number(n *syntax.Node, what string) *big.Rat {
 func (e *evaluator) refuseIfFixed(n *syntax.Node) {
 	switch {
 	case e.fixed == "":
-	case n.Kind == syntax.Size:
+	case n.Form == syntax.Size:
 		e.fail(n.Pos, "%s cannot use |%s|; a size can only be added, multiplied by a constant and compared, as in 2*|%[2]s| <= n", e.fixed, n.Text)
 	case e.fixed == aDivisor:
 		e.fail(n.Pos, "a divisor cannot use n; multiply both sides of the comparison by it")
@@ -111,7 +111,7 @@ func (e *evaluator) evaluate(n *syntax.Node) value {
 		e.fail(n.Pos, "params depend on later ones %d levels deep; the limit is %d", e.depth, maxEvaluationDepth)
 	}
 	defer func() { e.depth-- }()
-	switch n.Kind {
+	switch n.Form {
 	case syntax.Number:
 		return constant(e.literal(n))
 	case syntax.Name:

@@ -13,13 +13,13 @@ import (
 // variables holds the first occurrence of each free variable of a formula.
 type variables = []*syntax.Node
 
-var operators = map[syntax.NodeKind]ir.Op{
+var operators = map[syntax.NodeForm]ir.Op{
 	syntax.Not: ir.Not, syntax.And: ir.And, syntax.Or: ir.Or, syntax.Implies: ir.Implies, syntax.Iff: ir.Iff,
 	syntax.OneOf: ir.OneOf, syntax.Forall: ir.Forall, syntax.Exists: ir.Exists, syntax.Count: ir.Count,
 }
 
 func (c *checker) formula(n *syntax.Node) (*ir.Formula, variables) {
-	switch n.Kind {
+	switch n.Form {
 	case syntax.Truth:
 		if n.Text == "true" {
 			return &ir.Formula{Op: ir.True, Pos: n.Pos}, nil
@@ -32,7 +32,7 @@ func (c *checker) formula(n *syntax.Node) (*ir.Formula, variables) {
 	case syntax.Forall, syntax.Exists, syntax.Count:
 		return c.quantifier(n)
 	}
-	op, ok := operators[n.Kind]
+	op, ok := operators[n.Form]
 	if !ok {
 		c.fail(n.Pos, "expected a formula, found a number; %s", c.numberAdvice(n))
 	}
@@ -64,13 +64,13 @@ func sameName(a *syntax.Node) func(*syntax.Node) bool {
 }
 
 func (c *checker) atom(n *syntax.Node) (*ir.Formula, variables) {
-	if n.Kind == syntax.Name && c.isKnownElement(n.Text) {
+	if n.Form == syntax.Name && c.isKnownElement(n.Text) {
 		c.fail(n.Pos, "expected a formula, but %s is an element here; for a predicate of that name write %[1]s()", n.Text)
 	}
 	if len(n.Args) > maxArity {
 		c.fail(n.Pos, "the arity is %d; the limit is %d", len(n.Args), maxArity)
 	}
-	inQuery := c.current.Kind == syntax.Query
+	inQuery := c.current.Form == syntax.Query
 	c.use(n, len(n.Args), !inQuery)
 	if inQuery {
 		c.references[c.current] = append(c.references[c.current], n)
@@ -88,7 +88,7 @@ func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f 
 	f = &ir.Formula{Op: op, Pos: n.Pos}
 	for _, term := range terms {
 		known := c.isKnownElement(term.Text)
-		if !known && c.current.Kind != syntax.Soft && c.current.Kind != syntax.SoftFactor {
+		if !known && c.current.Form != syntax.Soft && c.current.Form != syntax.SoftFactor {
 			c.failFree(term, n)
 		}
 		constant := known && !c.bound[term.Text]
@@ -108,7 +108,7 @@ func (c *checker) failFree(term, atom *syntax.Node) {
 	if best != "" && edits <= 2 {
 		hint = "did you mean " + best + "? If not, " + hint
 	}
-	if atom.Kind == syntax.Compare && relation(atom) <= ir.Ne && c.mayBeFormula(atom.Args[0]) && c.mayBeFormula(atom.Args[1]) {
+	if atom.Form == syntax.Compare && relation(atom) <= ir.Ne && c.mayBeFormula(atom.Args[0]) && c.mayBeFormula(atom.Args[1]) {
 		hint += "; " + equivalenceAdvice
 	}
 	c.fail(term.Pos, "%s is a free variable; %s", term.Text, hint)
@@ -116,14 +116,14 @@ func (c *checker) failFree(term, atom *syntax.Node) {
 
 func (c *checker) quantifier(n *syntax.Node) (*ir.Formula, variables) {
 	variable := n.Args[0]
-	f := &ir.Formula{Op: operators[n.Kind], Pos: n.Pos, Var: variable.Text}
+	f := &ir.Formula{Op: operators[n.Form], Pos: n.Pos, Var: variable.Text}
 	result := f
 	switch {
 	case len(n.Args) == 4:
 		result = c.congruence(f, n, n.Args[3])
 		residue := c.integer(n.Args[2], "the count")
 		f.K = int(new(big.Int).Mod(residue.Num(), big.NewInt(int64(f.Modulus))).Int64())
-	case n.Kind == syntax.Count:
+	case n.Form == syntax.Count:
 		f.Rel, f.K = relation(n), c.natural(n.Args[2], "the count", maxCount)
 	}
 	if !c.bound[f.Var] {

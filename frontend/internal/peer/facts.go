@@ -23,7 +23,7 @@ type literal struct {
 	line    int
 }
 
-func (r *reader) atDomain() bool { return r.Peek(0).Kind == syntax.Word && r.Peek(1).Is("=") }
+func (r *reader) atDomain() bool { return r.Peek(0).Class == syntax.Word && r.Peek(1).Is("=") }
 
 func (r *reader) domain() domain {
 	if !r.atDomain() {
@@ -40,13 +40,13 @@ func (r *reader) domain() domain {
 	} else {
 		d.size = r.Numeral("the domain size, or names in braces")
 	}
-	r.add(d.name.Pos, syntax.Statement{Kind: syntax.Domain, Value: d.size})
+	r.add(d.name.Pos, syntax.Statement{Form: syntax.Domain, Value: d.size})
 	return d
 }
 
 // declareConstants declares the elements that are mentioned; the rest need no names.
 func (r *reader) declareConstants(d domain) *syntax.Statement {
-	s := &syntax.Statement{Kind: syntax.Constant, Pos: d.name.Pos}
+	s := &syntax.Statement{Form: syntax.Constant, Pos: d.name.Pos}
 	seen := map[string]bool{}
 	for _, c := range r.constants {
 		if seen[c.Text] {
@@ -82,7 +82,7 @@ func (r *reader) fact() {
 	switch {
 	case r.atDomain():
 		r.Fail(r.Peek(0).Pos(), "a file has only one domain")
-	case r.At("|", "(") || r.Peek(0).Kind == syntax.Numeral && r.Peek(1).Is("|", "*"):
+	case r.At("|", "(") || r.Peek(0).Class == syntax.Numeral && r.Peek(1).Is("|", "*"):
 		r.constraint()
 	case r.atNumber():
 		r.weights()
@@ -97,10 +97,10 @@ func (r *reader) weights() {
 	whenTrue, whenFalse := r.signed("a weight"), r.signed("the weight of the false atoms")
 	name := r.Name("the predicate that has these weights")
 	r.weighted[name.Text] = true
-	r.add(pos, syntax.Statement{Kind: syntax.Weight, Names: []*syntax.Node{name}, Value: whenTrue})
+	r.add(pos, syntax.Statement{Form: syntax.Weight, Names: []*syntax.Node{name}, Value: whenTrue})
 	if whenFalse.Text != "1" {
 		again := r.Node(syntax.Name, name.Pos, name.Text)
-		r.add(pos, syntax.Statement{Kind: syntax.FalseWeight, Names: []*syntax.Node{again}, Value: whenFalse})
+		r.add(pos, syntax.Statement{Form: syntax.FalseWeight, Names: []*syntax.Node{again}, Value: whenFalse})
 	}
 }
 
@@ -123,7 +123,7 @@ func (r *reader) multiple() *syntax.Node {
 	switch {
 	case r.At("("):
 		return r.Group(r.sum)
-	case t.Kind == syntax.Numeral:
+	case t.Class == syntax.Numeral:
 		coefficient := r.Numeral("")
 		r.Accept("*")
 		return r.Node(syntax.Product, t.Pos(), "", coefficient, r.size())
@@ -165,7 +165,7 @@ func (r *reader) literal() *syntax.Node {
 	return atom
 }
 
-func (r *reader) atNumber() bool { return r.Peek(0).Kind == syntax.Numeral || r.At("-", "+") }
+func (r *reader) atNumber() bool { return r.Peek(0).Class == syntax.Numeral || r.At("-", "+") }
 
 // signed reads a decimal or a fraction, with its sign.
 func (r *reader) signed(what string) *syntax.Node {
@@ -175,7 +175,7 @@ func (r *reader) signed(what string) *syntax.Node {
 	if sign.Is("-") {
 		n = r.Node(syntax.Minus, sign.Pos(), "", n)
 	}
-	if r.At("/") && r.Peek(1).Kind == syntax.Numeral {
+	if r.At("/") && r.Peek(1).Class == syntax.Numeral {
 		r.Next()
 		divisor := r.Numeral("")
 		divisor.Inverted = true

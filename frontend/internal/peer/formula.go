@@ -38,7 +38,7 @@ func (r *reader) operand() *syntax.Node {
 		return r.quantifier(syntax.Exists, t.Pos(), "")
 	case t.Is("exactlyone") && r.Peek(1).Is("["):
 		return r.exactlyOne()
-	case t.Is("forall", "exists") && r.Peek(1).Kind == syntax.Word && !r.Peek(1).Break:
+	case t.Is("forall", "exists") && r.Peek(1).Class == syntax.Word && !r.Peek(1).Break:
 		r.Fail(t.Pos(), `in this format a quantifier is written \%s X: (…); name the file .c2 if it is in that format`, strings.ToLower(t.Text))
 	case t.Text == "true" || t.Text == "false":
 		r.Fail(t.Pos(), "this format has no %s, and no predicate may have that name", t.Text)
@@ -46,7 +46,7 @@ func (r *reader) operand() *syntax.Node {
 	return r.atom("a formula")
 }
 
-func (r *reader) quantifier(kind syntax.NodeKind, pos ir.Pos, relation string, bounds ...*syntax.Node) *syntax.Node {
+func (r *reader) quantifier(form syntax.NodeForm, pos ir.Pos, relation string, bounds ...*syntax.Node) *syntax.Node {
 	variable := r.Name("a variable")
 	if !isVariable(variable.Text) {
 		r.Fail(variable.Pos, "%s cannot be a variable: in this format a variable is one capital letter", variable.Text)
@@ -59,7 +59,7 @@ func (r *reader) quantifier(kind syntax.NodeKind, pos ir.Pos, relation string, b
 	r.bound[variable.Text]++
 	body := r.Group(r.formula)
 	r.bound[variable.Text]--
-	return r.Node(kind, pos, relation, append([]*syntax.Node{variable, body}, bounds...)...)
+	return r.Node(form, pos, relation, append([]*syntax.Node{variable, body}, bounds...)...)
 }
 
 // counting reads what follows \exists in \exists_{<=2} and \exists_{1 mod 2}.

@@ -25,7 +25,7 @@ func (r *reader) translateOrder() (statements []*syntax.Statement) {
 			r.Fail(atom.Pos, "%s speaks of the linear order and takes 2 arguments, but has %d here", atom.Text, len(atom.Args))
 		}
 		if statements == nil {
-			statements = append(statements, &syntax.Statement{Kind: syntax.OrderAll})
+			statements = append(statements, &syntax.Statement{Form: syntax.OrderAll})
 		}
 		if !r.isMeasured(atom.Text) {
 			*atom = *r.orderAtom(atom)

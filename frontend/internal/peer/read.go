@@ -39,7 +39,7 @@ func read(tokens *syntax.Tokens, formulas func(*reader)) *syntax.File {
 	formulas(r)
 	domainAt := len(r.statements)
 	domain := r.domain()
-	for r.Peek(0).Kind != syntax.EOF {
+	for r.Peek(0).Class != syntax.EOF {
 		r.fact()
 	}
 	r.statements = slices.Insert(r.statements, domainAt, unlessEmpty(r.declareConstants(domain))...)
@@ -71,7 +71,7 @@ func (r *reader) sentence() {
 	}
 	f.Flatten()
 	conjuncts := []*syntax.Node{f}
-	if f.Kind == syntax.And {
+	if f.Form == syntax.And {
 		conjuncts = f.Args
 	}
 	for _, conjunct := range conjuncts {
@@ -83,11 +83,11 @@ func (r *reader) sentence() {
 
 // rules reads the hard and soft rules of a .mln file.
 func (r *reader) rules() {
-	for r.Peek(0).Kind != syntax.EOF && !r.atDomain() {
+	for r.Peek(0).Class != syntax.EOF && !r.atDomain() {
 		pos := r.Peek(0).Pos()
 		r.free = nil
 		if r.atNumber() {
-			r.add(pos, syntax.Statement{Kind: syntax.Soft, Value: r.signed("a weight"), Formula: r.formula()})
+			r.add(pos, syntax.Statement{Form: syntax.Soft, Value: r.signed("a weight"), Formula: r.formula()})
 			if r.At(".") {
 				r.Fail(r.Peek(0).Pos(), "a rule has a weight or a final dot, but not both")
 			}
@@ -121,7 +121,7 @@ func (r *reader) declareTwins() *syntax.Statement {
 		spellings[folded]++
 		predicates = append(predicates, atom)
 	}
-	s := &syntax.Statement{Kind: syntax.Predicate}
+	s := &syntax.Statement{Form: syntax.Predicate}
 	for _, atom := range predicates {
 		if folded := syntax.Fold(atom.Text); spellings[folded] > 1 && (r.weighted[atom.Text] || builtIn[folded]) {
 			s.Names = append(s.Names, r.Node(syntax.Name, atom.Pos, atom.Text, r.integer(atom.Pos, len(atom.Args))))
@@ -140,8 +140,8 @@ func unlessEmpty(s *syntax.Statement) []*syntax.Statement {
 // dropEmptyBrackets turns P() into P, unless an element has that name too.
 func (r *reader) dropEmptyBrackets() {
 	for _, atom := range r.atoms {
-		if atom.Kind == syntax.Atom && len(atom.Args) == 0 && !r.elements[atom.Text] {
-			atom.Kind = syntax.Name
+		if atom.Form == syntax.Atom && len(atom.Args) == 0 && !r.elements[atom.Text] {
+			atom.Form = syntax.Name
 		}
 	}
 }

@@ -12,23 +12,23 @@ import (
 // maxTokens bounds the memory that the densest of files takes.
 const maxTokens = 2_000_000
 
-// A TokenKind is a class of tokens.
-type TokenKind uint8
+// A TokenClass is a class of tokens.
+type TokenClass uint8
 
 // The classes of tokens.
 const (
-	EOF     TokenKind = iota
-	Word              // a name or a keyword
-	Numeral           // an unsigned decimal
-	Command           // a backslash and letters
-	Symbol            // anything else, in its ASCII spelling
+	EOF     TokenClass = iota
+	Word               // a name or a keyword
+	Numeral            // an unsigned decimal
+	Command            // a backslash and letters
+	Symbol             // anything else, in its ASCII spelling
 )
 
 // A Token is a word, number or symbol of any of the formats.
 type Token struct {
 	Text      string
 	line, col int32
-	Kind      TokenKind
+	Class     TokenClass
 	Tight     bool // no blank comes before it
 	Break     bool // first on its line, with no bracket open
 }
@@ -87,8 +87,8 @@ func Scan(source ir.Source) *Tokens {
 				break
 			}
 			col += len(text) - len(rest)
-			kind, size := measure(rest)
-			t := Token{Text: rest[:size], line: int32(line), col: int32(col), Kind: kind}
+			class, size := measure(rest)
+			t := Token{Text: rest[:size], line: int32(line), col: int32(col), Class: class}
 			t.Tight, t.Break = !first && len(rest) == len(text), first && open == 0
 			col += utf8.RuneCountInString(t.Text)
 			if usual, ok := symbols[t.Text]; ok {
@@ -120,8 +120,8 @@ func (t Token) nesting() int {
 	return 0
 }
 
-// measure returns the kind and the size in bytes of the token that begins s.
-func measure(s string) (TokenKind, int) {
+// measure returns the class and the size in bytes of the token that begins s.
+func measure(s string) (TokenClass, int) {
 	first, size := utf8.DecodeRuneInString(s)
 	switch {
 	case unicode.IsLetter(first) || first == '_':

@@ -78,9 +78,9 @@ func (s *Tokens) matches(pattern string) bool {
 			fits = t.Break
 		case t.Break && i > 0 && parts[i-1] != "START": // on another line
 		case part == "NAME":
-			fits = t.Kind == Word
+			fits = t.Class == Word
 		case part == "NUMBER":
-			fits = t.Kind == Numeral
+			fits = t.Class == Numeral
 		default:
 			fits = t.Is(part)
 		}

@@ -85,12 +85,12 @@ func (s *Tokens) Name(what string) *Node {
 func (s *Tokens) Numeral(what string) *Node { return s.take(Numeral, Number, what) }
 
 // take makes a node of the next token, which must be of the given class.
-func (s *Tokens) take(class TokenKind, kind NodeKind, what string) *Node {
-	if s.Peek(0).Kind != class {
+func (s *Tokens) take(class TokenClass, form NodeForm, what string) *Node {
+	if s.Peek(0).Class != class {
 		s.Unexpected(what)
 	}
 	t := s.Next()
-	return s.Node(kind, t.Pos(), t.Text)
+	return s.Node(form, t.Pos(), t.Text)
 }
 
 // List reads one item or more, with commas between them.
@@ -127,7 +127,7 @@ func (s *Tokens) AfterArguments(i int) int {
 	if !s.Peek(i).Is("(") {
 		return 0
 	}
-	for i++; s.Peek(i).Kind == Word || s.Peek(i).Is(","); {
+	for i++; s.Peek(i).Class == Word || s.Peek(i).Is(","); {
 		i++
 	}
 	if !s.Peek(i).Is(")") {
@@ -175,8 +175,8 @@ func (s *Tokens) Nested(operand func() *Node) *Node {
 }
 
 // Node makes a node, within the limit on depth.
-func (s *Tokens) Node(kind NodeKind, pos ir.Pos, text string, args ...*Node) *Node {
-	n := &Node{Kind: kind, Pos: pos, Text: text, Args: args}
+func (s *Tokens) Node(form NodeForm, pos ir.Pos, text string, args ...*Node) *Node {
+	n := &Node{Form: form, Pos: pos, Text: text, Args: args}
 	for _, arg := range args {
 		n.height = max(n.height, arg.height+1)
 	}
@@ -186,7 +186,7 @@ func (s *Tokens) Node(kind NodeKind, pos ir.Pos, text string, args ...*Node) *No
 
 // Chain reads operands for as long as more finds an operator between them.
 // It returns a lone operand as it is, and joins others in one node.
-func (s *Tokens) Chain(kind NodeKind, operand func() *Node, more func() bool) *Node {
+func (s *Tokens) Chain(form NodeForm, operand func() *Node, more func() bool) *Node {
 	first := operand()
 	if !more() {
 		return first
@@ -198,14 +198,14 @@ func (s *Tokens) Chain(kind NodeKind, operand func() *Node, more func() bool) *N
 		next.Inverted = inverted
 		args = append(args, next)
 	}
-	return s.Node(kind, first.Pos, "", args...)
+	return s.Node(form, first.Pos, "", args...)
 }
 
 // LeftChain is Chain for an operator of two operands that groups to the left.
-func (s *Tokens) LeftChain(kind NodeKind, operand func() *Node, symbol string) *Node {
+func (s *Tokens) LeftChain(form NodeForm, operand func() *Node, symbol string) *Node {
 	n := operand()
 	for s.Accept(symbol) {
-		n = s.Node(kind, n.Pos, "", n, operand())
+		n = s.Node(form, n.Pos, "", n, operand())
 	}
 	return n
 }
@@ -224,9 +224,9 @@ func (s *Tokens) Unexpected(want string) {
 	t, before, after := s.Peek(0), s.Peek(-1), s.Peek(1)
 	hint := s.Hint()
 	switch {
-	case t.Kind == EOF:
+	case t.Class == EOF:
 		s.Fail(t.Pos(), "expected %s, found the end of the input%s", want, hint)
-	case t.Is(",") && t.Tight && after.Tight && before.Kind == Numeral && after.Kind == Numeral:
+	case t.Is(",") && t.Tight && after.Tight && before.Class == Numeral && after.Class == Numeral:
 		whole, part := Shorten(before.Text), Shorten(after.Text)
 		s.Fail(t.Pos(), "a number cannot hold a comma: write %s.%s if this is a decimal comma, or %[1]s%[2]s if it separates thousands", whole, part)
 	}
@@ -235,7 +235,7 @@ func (s *Tokens) Unexpected(want string) {
 
 // spelling returns t as the user wrote it.
 func (s *Tokens) spelling(t Token) string {
-	if t.Kind != Symbol {
+	if t.Class != Symbol {
 		return t.Text
 	}
 	line := []rune(strings.SplitN(s.Source.Text, "\n", int(t.line)+1)[t.line-1])[t.col-1:]

@@ -11,13 +11,13 @@ import (
 // MaxDepth is the limit on the nesting of brackets, and on that of operators.
 const MaxDepth = 1000
 
-// A NodeKind says which form a Node has.
-type NodeKind uint8
+// A NodeForm says which form a Node has.
+type NodeForm uint8
 
 // The forms of a node, from the tightest to the loosest. Formulas and numbers
 // share one tree, since only the declarations tell what a = b compares.
 const (
-	Name    NodeKind = iota // Text: a variable, constant, param or predicate
+	Name    NodeForm = iota // Text: a variable, constant, param or predicate
 	N                       // the domain size
 	Number                  // Text, unsigned
 	Size                    // |Text|
@@ -41,7 +41,7 @@ const (
 
 // A Node is a formula, a number or a name.
 type Node struct {
-	Kind     NodeKind
+	Form     NodeForm
 	Inverted bool
 	height   uint16
 	Pos      ir.Pos // where it begins
@@ -63,7 +63,7 @@ func (n *Node) Walk(visit func(*Node)) {
 // Flatten removes the grouping of (a & b) & c and (a | b) | c throughout n.
 func (n *Node) Flatten() {
 	n.Walk(func(part *Node) {
-		if part.Kind == And || part.Kind == Or {
+		if part.Form == And || part.Form == Or {
 			part.Args = part.appendOperands(nil)
 		}
 	})
@@ -71,7 +71,7 @@ func (n *Node) Flatten() {
 
 func (n *Node) appendOperands(operands []*Node) []*Node {
 	for _, arg := range n.Args {
-		if arg.Kind == n.Kind {
+		if arg.Form == n.Form {
 			operands = arg.appendOperands(operands)
 		} else {
 			operands = append(operands, arg)
@@ -80,12 +80,12 @@ func (n *Node) appendOperands(operands []*Node) []*Node {
 	return operands
 }
 
-// A StatementKind says which form a Statement has.
-type StatementKind uint8
+// A StatementForm says which form a Statement has.
+type StatementForm uint8
 
 // The forms of a statement.
 const (
-	Sentence     StatementKind = iota // Formula
+	Sentence     StatementForm = iota // Formula
 	Param                             // param Names[0] = Value
 	Predicate                         // predicate Names[i]/Names[i].Args[0], ...
 	Weight                            // weight Names[0] = Value
@@ -102,7 +102,7 @@ const (
 
 // A Statement is a sentence or a declaration.
 type Statement struct {
-	Kind    StatementKind
+	Form    StatementForm
 	Pos     ir.Pos
 	EndLine int
 	Names   []*Node

@@ -73,7 +73,7 @@ func detect(data []byte) encoding.Encoding {
 }
 
 // hasUTF8Word tells a UTF-8 file with stray bytes from a file in a code page.
-// Read as a code page, the first kind could spell one name in two ways. Its
+// Read as a code page, the former could spell one name in two ways. Its
 // stray bytes become U+FFFD, which the scanner refuses outside comments.
 func hasUTF8Word(data []byte) bool {
 	for word := range bytes.FieldsSeq(data) {
