@@ -25,18 +25,18 @@ type atomKey struct {
 }
 
 // rankOf places an atom in the order of decision. The atoms over one pair of
-// elements come together, row by row, so that an element's conditions are soon
-// closed. An element's own atoms come just before its first pair.
+// elements come together, by the lesser element, so that an element's conditions
+// are soon closed. An element's own atoms come just before its first pair.
 func rankOf(elements []int, serial int) int64 {
-	var row, column, pair int
-	switch distinct := slices.Compact(slices.Sorted(slices.Values(elements))); len(distinct) {
-	case 0:
-	case 1:
-		column = distinct[0] + 1
-	default:
-		row, column, pair = distinct[len(distinct)-2], distinct[len(distinct)-1]+1, 1
+	var first, second, pair int
+	distinct := slices.Compact(slices.Sorted(slices.Values(elements)))
+	if len(distinct) > 0 {
+		second = distinct[len(distinct)-1] + 1
 	}
-	return ((int64(row)<<elementBits|int64(column))<<1|int64(pair))<<serialBits | int64(serial)
+	if len(distinct) > 1 {
+		first, pair = distinct[len(distinct)-2], 1
+	}
+	return ((int64(first)<<elementBits|int64(second))<<1|int64(pair))<<serialBits | int64(serial)
 }
 
 func (g *grounder) atom(predicate string, elements []int) ref {
@@ -48,7 +48,7 @@ func (g *grounder) atom(predicate string, elements []int) ref {
 	r, ok := g.atomRefs[key]
 	if !ok {
 		a := groundAtom{rankOf(elements, len(g.atoms)), g.predicates[predicate]}
-		r = g.intern(node{kind: atom, rank: a.rank})
+		r = g.intern(node{op: atom, rank: a.rank})
 		g.atoms = append(g.atoms, a)
 		g.atomRefs[key] = r
 		g.budget.spend(2*entryBytes + len(packed))

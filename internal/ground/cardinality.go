@@ -2,6 +2,7 @@ package ground
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/c2gen/c2gen/ir"
 )
@@ -12,8 +13,8 @@ const maxSumBits = 60
 // cardinality grounds a cardinality atom, with its denominators cleared.
 func (g *grounder) cardinality(f *ir.Formula) ref {
 	right, n := new(big.Rat), big.NewRat(int64(g.n), 1)
-	for i := len(f.Right) - 1; i >= 0; i-- {
-		right.Add(right.Mul(right, n), f.Right[i])
+	for _, coef := range slices.Backward(f.Right) {
+		right.Add(right.Mul(right, n), coef)
 	}
 	scale := new(big.Rat).SetInt(right.Denom())
 	for _, size := range f.Sizes {

@@ -27,23 +27,23 @@ func (r ref) notIf(flip bool) ref {
 
 func truth(holds bool) ref { return bottom.notIf(holds) }
 
-type kind uint8
+type operator uint8
 
 const (
-	constant    kind = iota
-	atom             // a ground atom, known by its rank
-	witness          // the truth of grounding number bound of soft rule number modulus
-	conjunction      // all of args
-	atLeast          // sum >= bound, where sum adds the coefs of the true args
-	exactly          // sum = bound
-	congruent        // sum = bound, modulo modulus
+	constant    operator = iota
+	atom                 // a ground atom, known by its rank
+	witness              // the truth of grounding number bound of soft rule number modulus
+	conjunction          // all of args
+	atLeast              // sum >= bound, where sum adds the coefs of the true args
+	exactly              // sum = bound
+	congruent            // sum = bound, modulo modulus
 )
 
 // never is the rank of a node that holds no atom.
 const never = math.MaxInt64
 
 type node struct {
-	kind           kind
+	op             operator
 	rank           int64 // the least rank of an atom below this node
 	bound, modulus int64
 	args           []ref
@@ -65,7 +65,7 @@ type circuit struct {
 }
 
 func newCircuit(b *budget) *circuit {
-	return &circuit{budget: b, nodes: []node{{kind: constant, rank: never}}, byHash: map[uint64]ref{}}
+	return &circuit{budget: b, nodes: []node{{op: constant, rank: never}}, byHash: map[uint64]ref{}}
 }
 
 // node returns r's node. The pointer is good until the next node is made.
@@ -73,11 +73,11 @@ func (c *circuit) node(r ref) *node { return &c.nodes[r>>1] }
 
 // intern returns the ref of n, and keeps n's slices if n is new.
 func (c *circuit) intern(n node) ref {
-	hash := uint64(n.kind)
+	hash := uint64(n.op)
 	mix := func(word int64) {
 		hash = (hash ^ hash>>29 ^ uint64(word)) * 0x9e3779b97f4a7c15
 	}
-	if n.kind != atom {
+	if n.op != atom {
 		n.rank = never
 	}
 	for _, arg := range n.args {
@@ -93,7 +93,7 @@ func (c *circuit) intern(n node) ref {
 
 	n.sameHash = c.byHash[hash]
 	for r := n.sameHash; r != top; r = c.node(r).sameHash {
-		if old := c.node(r); old.kind == n.kind && old.rank == n.rank && old.bound == n.bound &&
+		if old := c.node(r); old.op == n.op && old.rank == n.rank && old.bound == n.bound &&
 			old.modulus == n.modulus && slices.Equal(old.args, n.args) && slices.Equal(old.coefs, n.coefs) {
 			return r
 		}
@@ -109,7 +109,7 @@ func (c *circuit) intern(n node) ref {
 
 // conjuncts returns formulas, none a conjunction, whose conjunction is r.
 func (c *circuit) conjuncts(r ref) []ref {
-	if n := c.node(r); n.kind == conjunction && !r.negated() {
+	if n := c.node(r); n.op == conjunction && !r.negated() {
 		return n.args
 	}
 	return []ref{r}
@@ -138,22 +138,16 @@ func (c *circuit) and(args ...ref) ref {
 			return bottom
 		}
 	}
-	return c.intern(node{kind: conjunction, args: flat})
+	return c.intern(node{op: conjunction, args: flat})
 }
 
-func (c *circuit) or(args ...ref) ref {
-	negated := make([]ref, len(args))
-	for i, arg := range args {
-		negated[i] = arg.not()
-	}
-	return c.and(negated...).not()
-}
+func (c *circuit) or(args ...ref) ref { return c.and(mapped(args, ref.not)...).not() }
 
 // rebuild returns n with other args, simplified.
 func (c *circuit) rebuild(n node, args []ref) ref {
-	switch n.kind {
+	switch n.op {
 	case atom, witness:
-		return c.intern(node{kind: n.kind, rank: n.rank, bound: n.bound, modulus: n.modulus})
+		return c.intern(node{op: n.op, rank: n.rank, bound: n.bound, modulus: n.modulus})
 	case conjunction:
 		return c.and(args...)
 	}
@@ -161,7 +155,7 @@ func (c *circuit) rebuild(n node, args []ref) ref {
 	for i, arg := range args {
 		addends[i] = addend{arg, n.coefs[i]}
 	}
-	return c.linear(n.kind, addends, n.bound, n.modulus)
+	return c.linear(n.op, addends, n.bound, n.modulus)
 }
 
 // decide returns what is left of r when the atom of the given rank is false,
@@ -172,7 +166,7 @@ func (c *circuit) decide(r ref, rank int64) [2]ref {
 	}
 	n := *c.node(r)
 	switch {
-	case n.kind == atom:
+	case n.op == atom:
 		n.cofactors = [2]ref{bottom, top}
 	case !n.split:
 		args := make([]ref, 2*len(n.args))
@@ -196,10 +190,7 @@ func (c *circuit) adopt(from *circuit, r ref, copied map[ref]ref) ref {
 	plain := r.notIf(r.negated())
 	if _, ok := copied[plain]; !ok {
 		n := *from.node(r)
-		args := make([]ref, len(n.args))
-		for i, arg := range n.args {
-			args[i] = c.adopt(from, arg, copied)
-		}
+		args := mapped(n.args, func(arg ref) ref { return c.adopt(from, arg, copied) })
 		copied[plain] = c.rebuild(n, args)
 	}
 	return copied[plain].notIf(r.negated())

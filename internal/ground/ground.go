@@ -68,15 +68,15 @@ func countWithin(b *budget, t *ir.Theory, n int) (*Result, error) {
 }
 
 // weigh returns the weight of the models of sentences under t's vocabulary,
-// order and soft rules, split by the sizes of the predicates in tallied.
-func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tallied []string) ([]Row, error) {
+// order and soft rules, split by the sizes of the predicates in tabled.
+func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tabled []string) ([]Row, error) {
 	b.used = 0
-	if err := b.ctx.Err(); err != nil {
-		return nil, err
+	if b.ctx.Err() != nil {
+		return nil, b.ctx.Err()
 	}
 	g := newGrounder(b, t, n)
 	root := g.root(sentences)
-	for _, name := range tallied {
+	for _, name := range tabled {
 		g.allAtoms(name)
 	}
 	scale := g.unmentionedWeight()
@@ -88,7 +88,7 @@ func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tallied []st
 		orders := new(big.Int).MulRange(1, int64(n-len(t.Constants)))
 		scale.Mul(scale, new(big.Rat).SetInt(orders))
 	}
-	return sweep(g, root, tallied, scale)
+	return g.decideAll(root, tabled, scale)
 }
 
 func total(rows []Row) Number {
@@ -97,4 +97,13 @@ func total(rows []Row) Number {
 		terms = append(terms, row.Weight.terms...)
 	}
 	return newNumber(terms)
+}
+
+// mapped returns what change gives for each item, in order.
+func mapped[From, To any](items []From, change func(From) To) []To {
+	changed := make([]To, len(items))
+	for i, item := range items {
+		changed[i] = change(item)
+	}
+	return changed
 }

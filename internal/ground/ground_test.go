@@ -109,7 +109,7 @@ func TestStopsWithContext(t *testing.T) {
 	}
 }
 
-// A small limit makes the sweep move to a new circuit often.
+// A small limit makes the count move to a new circuit often.
 func TestDroppingGarbageKeepsTheResult(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		theory := parse(rt, random.Theory(random.All).Draw(rt, "file"))

@@ -58,7 +58,7 @@ func (g *grounder) root(sentences []*ir.Formula) ref {
 			for i, name := range soft.Vars {
 				g.elements[ir.Term{Name: name}] = elements[i]
 			}
-			w := g.intern(node{kind: witness, bound: int64(len(parts)), modulus: int64(rule)})
+			w := g.intern(node{op: witness, bound: int64(len(parts)), modulus: int64(rule)})
 			parts = append(parts, g.iff(w, g.ground(soft.Formula)))
 		})
 	}
@@ -102,13 +102,10 @@ func (g *grounder) ground(f *ir.Formula) ref {
 
 // operands grounds a connective's arguments, or a quantifier's body at each element.
 func (g *grounder) operands(f *ir.Formula) []ref {
-	var operands []ref
 	if f.Op != ir.Forall && f.Op != ir.Exists && f.Op != ir.Count {
-		for _, arg := range f.Args {
-			operands = append(operands, g.ground(arg))
-		}
-		return operands
+		return mapped(f.Args, g.ground)
 	}
+	var operands []ref
 	variable := ir.Term{Name: f.Var}
 	outer := g.elements[variable]
 	for e := range g.n {
@@ -120,10 +117,7 @@ func (g *grounder) operands(f *ir.Formula) []ref {
 }
 
 func (g *grounder) translate(f *ir.Formula, operands []ref) ref {
-	at := make([]int, len(f.Terms))
-	for i, term := range f.Terms {
-		at[i] = g.elements[term]
-	}
+	at := mapped(f.Terms, func(term ir.Term) int { return g.elements[term] })
 	switch f.Op {
 	case ir.True, ir.False:
 		return truth(f.Op == ir.True)

@@ -14,11 +14,7 @@ type addend struct {
 }
 
 func units(formulas ...ref) []addend {
-	addends := make([]addend, len(formulas))
-	for i, f := range formulas {
-		addends[i] = addend{f, 1}
-	}
-	return addends
+	return mapped(formulas, func(f ref) addend { return addend{f, 1} })
 }
 
 func (c *circuit) iff(a, b ref) ref { return c.linear(congruent, units(a, b), 0, 2) }
@@ -36,12 +32,12 @@ func (c *circuit) compare(addends []addend, rel ir.Rel, bound, modulus int64) re
 	return c.linear(congruent, addends, bound, modulus)
 }
 
-// linear returns a simplified node of kind atLeast, exactly or congruent. It
+// linear returns a simplified node whose op is atLeast, exactly or congruent. It
 // overwrites addends.
-func (c *circuit) linear(k kind, addends []addend, bound, modulus int64) ref {
+func (c *circuit) linear(op operator, addends []addend, bound, modulus int64) ref {
 	addends, offset := collect(addends)
 	bound -= offset
-	if k == congruent {
+	if op == congruent {
 		bound = residue(bound, modulus)
 		for i := range addends {
 			addends[i].coef = residue(addends[i].coef, modulus)
@@ -54,28 +50,25 @@ func (c *circuit) linear(k kind, addends []addend, bound, modulus int64) ref {
 		least += min(a.coef, 0)
 		most += max(a.coef, 0)
 	}
-	if k == congruent && most < modulus {
-		k, modulus = exactly, 0
+	if op == congruent && most < modulus {
+		op, modulus = exactly, 0
 	}
 	switch {
-	case k == congruent:
-	case k == atLeast && bound <= least:
+	case op == congruent:
+	case op == atLeast && bound <= least:
 		return top
 	case bound < least || bound > most:
 		return bottom
 	case bound == least || bound == most:
 		// Only one assignment reaches an end of the range.
-		forced := make([]ref, len(addends))
-		for i, a := range addends {
-			forced[i] = a.formula.notIf((a.coef > 0) != (bound == most))
-		}
-		return c.and(forced...)
-	case len(addends) == 1 && k == exactly:
+		forced := func(a addend) ref { return a.formula.notIf((a.coef > 0) != (bound == most)) }
+		return c.and(mapped(addends, forced)...)
+	case len(addends) == 1 && op == exactly:
 		return bottom
 	case len(addends) == 1:
 		return addends[0].formula.notIf(addends[0].coef < 0)
 	}
-	n := node{kind: k, bound: bound, modulus: modulus, args: make([]ref, len(addends)), coefs: make([]int64, len(addends))}
+	n := node{op: op, bound: bound, modulus: modulus, args: make([]ref, len(addends)), coefs: make([]int64, len(addends))}
 	for i, a := range addends {
 		n.args[i], n.coefs[i] = a.formula, a.coef
 	}
@@ -106,9 +99,4 @@ func collect(addends []addend) (collected []addend, offset int64) {
 	return collected, offset
 }
 
-func residue(x, modulus int64) int64 {
-	if x %= modulus; x < 0 {
-		return x + modulus
-	}
-	return x
-}
+func residue(x, modulus int64) int64 { return (x%modulus + modulus) % modulus }
