@@ -57,11 +57,14 @@ func appendPower(packed []byte, v Var, exponent int64) []byte {
 	return binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(packed, uint32(v)), uint32(int32(exponent)))
 }
 
+// first returns the least variable of m and its exponent. Where m is 1, the
+// variable lies above all others.
 func (m Monomial) first() (Var, int) {
-	word := func(s Monomial) uint32 {
-		return uint32(s[0])<<24 | uint32(s[1])<<16 | uint32(s[2])<<8 | uint32(s[3])
+	if m == "" {
+		return math.MaxUint32, 0
 	}
-	return Var(word(m)), int(int32(word(m[4:])))
+	power := binary.BigEndian.Uint64([]byte(m[:powerBytes]))
+	return Var(power >> 32), int(int32(power))
 }
 
 // Powers yields the variables of m, rising, with their exponents.
@@ -153,7 +156,7 @@ func (m Monomial) Divides(other Monomial) bool {
 
 // compare is the lexicographic order, which multiplication preserves.
 func compare(a, b Monomial) int {
-	for ; a != "" && b != ""; a, b = a[powerBytes:], b[powerBytes:] {
+	for ; a != "" || b != ""; a, b = a[powerBytes:], b[powerBytes:] {
 		u, e := a.first()
 		v, f := b.first()
 		switch {
@@ -164,14 +167,6 @@ func compare(a, b Monomial) int {
 		case e != f:
 			return cmp.Compare(e, f)
 		}
-	}
-	if a != "" {
-		_, e := a.first()
-		return e
-	}
-	if b != "" {
-		_, f := b.first()
-		return -f
 	}
 	return 0
 }

@@ -27,6 +27,9 @@ type Poly []Term
 // One is the polynomial 1.
 var One = Int(1)
 
+// Pairs is C(n, 2), the number of pairs of elements.
+var Pairs = Falling(Of(N), 2).Mul(Fraction(1, 2))
+
 // Int returns a constant.
 func Int(x int) Poly { return Fraction(x, 1) }
 
@@ -60,22 +63,24 @@ func Sum(terms []Term) Poly {
 
 // Rat's own methods take a gcd even of integers.
 func addRats(a, b *big.Rat) *big.Rat {
-	if sum := new(big.Rat); a.IsInt() && b.IsInt() {
+	sum := new(big.Rat)
+	if a.IsInt() && b.IsInt() {
 		sum.Num().Add(a.Num(), b.Num())
 		return sum
 	}
-	return new(big.Rat).Add(a, b)
+	return sum.Add(a, b)
 }
 
 func mulRats(a, b *big.Rat) *big.Rat {
 	bits := a.Num().BitLen() + b.Num().BitLen()
 	limit.Check("the size of a weight in bits", bits, mostCoefficientBits)
-	if product := new(big.Rat); a.IsInt() && b.IsInt() {
+	product := new(big.Rat)
+	if a.IsInt() && b.IsInt() {
 		product.Num().Mul(a.Num(), b.Num())
 		return product
 	}
 	limit.Check("the size of a weight in bits", a.Denom().BitLen()+b.Denom().BitLen(), mostCoefficientBits)
-	return new(big.Rat).Mul(a, b)
+	return product.Mul(a, b)
 }
 
 // Add returns p + q.
@@ -134,6 +139,15 @@ func (p Poly) Pow(exponent int) Poly {
 	return power
 }
 
+// Falling returns p(p-1)…(p-k+1).
+func Falling(p Poly, k int) Poly {
+	product := One
+	for i := range k {
+		product = product.Mul(p.Sub(Int(i)))
+	}
+	return product
+}
+
 // Shift returns p·m.
 func (p Poly) Shift(m Monomial) Poly {
 	shifted := make(Poly, len(p))
@@ -146,6 +160,11 @@ func (p Poly) Shift(m Monomial) Poly {
 // Quotient returns p/q for q ≠ 0, if it finds that to be a polynomial.
 func (p Poly) Quotient(q Poly) (Poly, bool) {
 	const mostSteps = 10_000
+	return p.divide(q, min(mostSteps, 4*len(p)+16))
+}
+
+// divide is long division, which gives up after so many steps.
+func (p Poly) divide(q Poly, steps int) (Poly, bool) {
 	lead := q[len(q)-1]
 	inverse := Poly{{new(big.Rat).Inv(lead.Coef), Monomial("").Times(lead.Mono, -1)}}
 	if len(q) == 1 || len(p) == 0 {
@@ -153,7 +172,7 @@ func (p Poly) Quotient(q Poly) (Poly, bool) {
 	}
 	var quotient []Term
 	lowest := p[0].Mono.Times(q[0].Mono, -1)
-	for steps := min(mostSteps, 4*len(p)+16); len(p) > 0; steps-- {
+	for ; len(p) > 0; steps-- {
 		step := p[len(p)-1:].Mul(inverse)
 		if steps == 0 || compare(step[0].Mono, lowest) < 0 {
 			return nil, false

@@ -18,23 +18,12 @@ func NewRoots(order int) *Roots {
 		r.cyclotomic = One.Shift(Power(Root, d)).Sub(One)
 		for e := 1; e < d; e++ {
 			if d%e == 0 {
-				r.cyclotomic = divideMonic(r.cyclotomic, cyclotomic[e])
+				r.cyclotomic, _ = r.cyclotomic.divide(cyclotomic[e], d) // leaves no remainder
 			}
 		}
 		cyclotomic[d] = r.cyclotomic
 	}
 	return r
-}
-
-// divideMonic returns p/q for a monic q that divides p.
-func divideMonic(p, q Poly) Poly {
-	var quotient []Term
-	for len(p) > 0 {
-		step := p[len(p)-1:].Shift(Power(Root, -q.Degree(Root)))
-		quotient = append(quotient, step[0])
-		p = p.Sub(step.Mul(q))
-	}
-	return Sum(quotient)
 }
 
 // Power returns Root^exponent in reduced form.
