@@ -173,6 +173,12 @@ func (b *Builder) Not(n *Node) *Node {
 // ByID orders nodes by age.
 func ByID(a, b *Node) int { return cmp.Compare(a.ID, b.ID) }
 
+// Among reports whether n is one of nodes, which are ordered ByID.
+func Among(nodes []*Node, n *Node) bool {
+	_, found := slices.BinarySearchFunc(nodes, n, ByID)
+	return found
+}
+
 // And returns the conjunction of nodes.
 func (b *Builder) And(nodes ...*Node) *Node {
 	var kids []*Node
@@ -185,10 +191,8 @@ func (b *Builder) And(nodes ...*Node) *Node {
 	slices.SortFunc(kids, ByID)
 	kids = slices.Compact(kids)
 	for _, kid := range kids {
-		if negated, positive := kid.Literal(); !positive {
-			if _, found := slices.BinarySearchFunc(kids, negated, ByID); found {
-				return b.False
-			}
+		if kid.Op == OpNot && Among(kids, kid.Kids[0]) {
+			return b.False
 		}
 	}
 	switch len(kids) {
@@ -200,16 +204,8 @@ func (b *Builder) And(nodes ...*Node) *Node {
 	return b.share(Node{Op: OpAnd, Kids: kids})
 }
 
-func (b *Builder) negateAll(nodes []*Node) []*Node {
-	negated := make([]*Node, len(nodes))
-	for i, n := range nodes {
-		negated[i] = b.Not(n)
-	}
-	return negated
-}
-
 // Or returns the disjunction of nodes.
-func (b *Builder) Or(nodes ...*Node) *Node { return b.Not(b.And(b.negateAll(nodes)...)) }
+func (b *Builder) Or(nodes ...*Node) *Node { return b.Not(b.And(Map(nodes, b.Not)...)) }
 
 // Implies returns p -> q.
 func (b *Builder) Implies(p, q *Node) *Node { return b.Not(b.And(p, b.Not(q))) }
@@ -243,7 +239,7 @@ func (b *Builder) OneOf(nodes ...*Node) *Node {
 	case len(kids) <= 1:
 		return b.Or(kids...)
 	case kids[0] == b.True:
-		return b.And(b.negateAll(kids[1:])...)
+		return b.And(Map(kids[1:], b.Not)...)
 	}
 	return b.share(Node{Op: OpOneOf, Kids: kids})
 }

@@ -50,7 +50,7 @@ func (c *Counter) Over(atoms []*Node, n *Node) poly.Poly {
 	}
 	used := c.Atoms(n)
 	for _, atom := range atoms {
-		if _, found := slices.BinarySearchFunc(used, atom, ByID); !found {
+		if !Among(used, atom) {
 			count = count.Mul(c.weight(atom, true).Add(c.weight(atom, false)))
 		}
 	}

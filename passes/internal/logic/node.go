@@ -39,6 +39,9 @@ type Pred struct {
 	Taken    poly.Poly
 }
 
+// WithPatterns returns the predicates whose true atoms make up the size of p.
+func (p *Pred) WithPatterns() []*Pred { return append([]*Pred{p}, p.Patterns...) }
+
 // A Sort is a set of named elements.
 type Sort struct {
 	ID   int

@@ -24,10 +24,7 @@ func (c Condition) String() string {
 }
 
 func (s Statistic) String() string {
-	var terms []string
-	for _, m := range s {
-		terms = append(terms, fmt.Sprintf("%d*|%s|", m.Coef, m.Pred.Name))
-	}
+	terms := Map(s, func(m Multiple) string { return fmt.Sprintf("%d*|%s|", m.Coef, m.Pred.Name) })
 	return strings.NewReplacer("+ -1*", "- ", "+ -", "- ", "+ 1*", "+ ").Replace("+ " + strings.Join(terms, " + "))[2:]
 }
 
@@ -111,12 +108,8 @@ func (p *printer) call(n *Node) {
 	default:
 		p.print(n.Pred.Name)
 	}
-	var names []string
-	for _, v := range n.Vars {
-		names = append(names, v.String())
-	}
-	if len(names) > 0 {
-		p.printf("(%s)", strings.Join(names, ", "))
+	if len(n.Vars) > 0 {
+		p.printf("(%s)", strings.Join(Map(n.Vars, Var.String), ", "))
 	}
 }
 

@@ -23,10 +23,7 @@ func (b *Builder) Rewrite(n *Node, replace func(*Node) *Node) *Node {
 
 // MapKids returns n with each of its parts changed.
 func (b *Builder) MapKids(n *Node, change func(*Node) *Node) *Node {
-	kids := make([]*Node, len(n.Kids))
-	for i, kid := range n.Kids {
-		kids[i] = change(kid)
-	}
+	kids := Map(n.Kids, change)
 	if slices.Equal(kids, n.Kids) {
 		return n
 	}
@@ -70,10 +67,7 @@ func (b *Builder) rename(n *Node, to func(Var) Var) *Node {
 		if n.Free == 0 {
 			return n
 		}
-		vars := make([]Var, len(n.Vars))
-		for i, v := range n.Vars {
-			vars[i] = to(v)
-		}
+		vars := Map(n.Vars, to)
 		switch n.Op {
 		case OpAtom:
 			return b.Atom(n.Pred, vars...)
@@ -93,12 +87,11 @@ func (b *Builder) rename(n *Node, to func(Var) Var) *Node {
 	})
 }
 
-// NameUnary returns the atom that stands for a formula in one variable. name
-// is given that formula in x, and returns a unary predicate.
-func (b *Builder) NameUnary(n *Node, name func(inX *Node) *Pred) *Node {
-	v := n.Free
-	if v == Y {
-		n = b.Swap(n)
+// Map returns what change gives for each item, in order.
+func Map[From, To any](items []From, change func(From) To) []To {
+	changed := make([]To, len(items))
+	for i, item := range items {
+		changed[i] = change(item)
 	}
-	return b.Atom(name(n), v)
+	return changed
 }

@@ -72,7 +72,7 @@ func (p *Problem) addCases(sum *caseSum, coef poly.Poly, sentence *logic.Node, n
 	rest, known := b.And(pending...), b.And(given...)
 	open := p.nullaryAtoms(rest)
 	for _, atom := range nullary {
-		if _, found := slices.BinarySearchFunc(open, atom, logic.ByID); !found {
+		if !logic.Among(open, atom) {
 			coef = coef.Mul(atom.Pred.True.Add(atom.Pred.False))
 		}
 	}

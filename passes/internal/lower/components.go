@@ -60,26 +60,22 @@ func (p *Problem) Components(c Case, table, independent bool) (onSize []*logic.N
 		facts = append(facts, pred.Definition)
 	}
 	var members []member
-	used := map[*logic.Pred]bool{}
-	link := func(m member) {
-		for _, pred := range m.links {
-			used[pred] = true
-		}
-		members = append(members, m)
-	}
 	for _, fact := range facts {
 		if n, _ := fact.Literal(); n.Op == logic.OpTest && len(n.Test.Statistic) == 0 {
 			onSize = append(onSize, fact)
 		} else {
-			link(member{fact: fact, links: linksOf(fact)})
+			members = append(members, member{fact: fact, links: linksOf(fact)})
 		}
 	}
 	if table {
-		m := member{table: true}
-		for _, pred := range p.Distribution {
-			m.links = append(append(m.links, pred), pred.Patterns...)
+		links := slices.Concat(logic.Map(p.Distribution, (*logic.Pred).WithPatterns)...)
+		members = append(members, member{table: true, links: links})
+	}
+	used := map[*logic.Pred]bool{}
+	for _, m := range members {
+		for _, pred := range m.links {
+			used[pred] = true
 		}
-		link(m)
 	}
 	unused := &logic.Pred{} // links the predicates that nothing mentions
 	for _, pred := range slices.Concat(p.Preds, defined) {
@@ -95,10 +91,7 @@ func (p *Problem) Components(c Case, table, independent bool) (onSize []*logic.N
 	if independent {
 		groups = logic.Components(members, func(m member) []*logic.Pred { return m.links })
 	}
-	for _, group := range groups {
-		components = append(components, p.component(group))
-	}
-	return onSize, components
+	return onSize, logic.Map(groups, p.component)
 }
 
 func linksOf(fact *logic.Node) []*logic.Pred {

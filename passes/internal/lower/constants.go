@@ -15,6 +15,11 @@ type termSet struct {
 	crowded         bool // some subformula has more than two terms
 }
 
+func newTermSet(terms []ir.Term) (s termSet) {
+	s.add(terms)
+	return s
+}
+
 func (s termSet) all() []ir.Term { return slices.Concat(s.vars, s.constants) }
 
 func (s *termSet) add(terms []ir.Term) {
@@ -74,16 +79,8 @@ func (tr *translator) at(constants []ir.Term, body func(scope) *logic.Node) *log
 
 // relation translates an atom, an equation or an order atom over the given terms.
 func (tr *translator) relation(f *ir.Formula, terms []ir.Term, env scope) *logic.Node {
-	b := tr.b
-	var s termSet
-	s.add(terms)
-	over := func(env scope) *logic.Node {
-		vars := make([]logic.Var, len(terms))
-		for i, t := range terms {
-			vars[i] = env[t]
-		}
-		return tr.narrow(f, vars)
-	}
+	b, s := tr.b, newTermSet(terms)
+	over := func(env scope) *logic.Node { return tr.narrow(f, env.vars(terms)) }
 	switch {
 	case s.crowded:
 		return tr.wide(f, terms, s.vars, env)
@@ -123,8 +120,7 @@ func (tr *translator) wide(f *ir.Formula, terms, open []ir.Term, env scope) *log
 				changed[i] = to
 			}
 		}
-		var s termSet
-		if s.add(changed); s.crowded {
+		if newTermSet(changed).crowded {
 			return tr.wide(f, changed, open, env)
 		}
 		return tr.relation(f, changed, env)
@@ -136,15 +132,10 @@ func (tr *translator) wide(f *ir.Formula, terms, open []ir.Term, env scope) *log
 		}
 		return result
 	}
-	var s termSet
-	s.add(terms)
-	var vars []logic.Var
-	for _, t := range s.vars {
-		vars = append(vars, env[t])
-	}
-	atom := b.Atom(tr.pattern(f.Pred, terms, s.vars), vars...)
+	vars := newTermSet(terms).vars
+	atom := b.Atom(tr.pattern(f.Pred, terms, vars), env.vars(vars)...)
 	if len(vars) == 2 {
-		return b.Choose(b.Same(logic.X, logic.Y), putting(s.vars[0], s.vars[1], nil), atom)
+		return b.Choose(b.Same(logic.X, logic.Y), putting(vars[0], vars[1], nil), atom)
 	}
 	return atom
 }
@@ -216,7 +207,7 @@ func (p *Problem) groupEvidence(tr *translator) {
 				known.Size++
 				continue
 			}
-			sort = tr.newSort("like'"+sort.Name, 1)
+			sort = tr.newSort("like'" + sort.Name)
 			profiles[profile] = sort
 		}
 		others = append(others, b.Forall(b.Implies(b.Member(sort, logic.X), profile)))
@@ -251,7 +242,7 @@ func predsAt(n *logic.Node) []*logic.Pred {
 	case logic.OpTest:
 		var preds []*logic.Pred
 		for _, m := range n.Test.Statistic {
-			preds = append(append(preds, m.Pred), m.Pred.Patterns...)
+			preds = append(preds, m.Pred.WithPatterns()...)
 		}
 		return preds
 	}

@@ -13,6 +13,8 @@ type Normal struct {
 	Clauses     []*logic.Node
 	Quantifiers []Quantifier
 	Statistics  []logic.Statistic
+
+	b *logic.Builder
 }
 
 // A Quantifier defines Name(x) as: the number of y with Body meets the
@@ -25,20 +27,15 @@ type Quantifier struct {
 
 // Normalise returns the normal form of a component.
 func Normalise(b *logic.Builder, c *Component) *Normal {
-	n := &normaliser{b: b, Normal: Normal{Preds: slices.Clone(c.Preds), Statistics: c.Statistics}}
+	n := &Normal{b: b, Preds: slices.Clone(c.Preds), Statistics: c.Statistics}
 	for _, fact := range c.Facts {
 		n.require(fact)
 	}
-	return &n.Normal
-}
-
-type normaliser struct {
-	Normal
-	b *logic.Builder
+	return n
 }
 
 // require adds the clauses of a formula that holds for all x and y.
-func (n *normaliser) require(formula *logic.Node) {
+func (n *Normal) require(formula *logic.Node) {
 	b := n.b
 	for _, conjunct := range formula.Conjuncts() {
 		switch {
@@ -52,19 +49,23 @@ func (n *normaliser) require(formula *logic.Node) {
 	}
 }
 
-func (n *normaliser) nameQuantifiers(formula *logic.Node) *logic.Node {
+func (n *Normal) nameQuantifiers(formula *logic.Node) *logic.Node {
 	return n.b.Rewrite(formula, func(sub *logic.Node) *logic.Node {
 		switch {
 		case !sub.Quantified:
 			return sub
 		case sub.Op == logic.OpCount:
-			return n.b.NameUnary(sub, n.name)
+			return n.b.Atom(n.name(sub), sub.Free)
 		}
 		return nil
 	})
 }
 
-func (n *normaliser) name(count *logic.Node) *logic.Pred {
+// name returns the one predicate for a quantifier, whether x or y is free in it.
+func (n *Normal) name(count *logic.Node) *logic.Pred {
+	if count.Free == logic.Y {
+		count = n.b.Swap(count)
+	}
 	name := n.b.Name("Q", count, 1)
 	if !slices.Contains(n.Preds, name) {
 		body := n.nameQuantifiers(count.Kids[0])

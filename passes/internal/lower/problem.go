@@ -72,11 +72,7 @@ func conjuncts(f *ir.Formula) []*ir.Formula {
 	if f.Op != ir.And {
 		return []*ir.Formula{f}
 	}
-	var all []*ir.Formula
-	for _, arg := range f.Args {
-		all = append(all, conjuncts(arg)...)
-	}
-	return all
+	return slices.Concat(logic.Map(f.Args, conjuncts)...)
 }
 
 // soft puts a rule's factor on a new predicate, and returns its definition.

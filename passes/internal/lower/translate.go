@@ -21,6 +21,10 @@ const mostPeriod, horizon = 30, 100
 // is treated as one.
 type scope map[ir.Term]logic.Var
 
+func (s scope) vars(terms []ir.Term) []logic.Var {
+	return logic.Map(terms, func(t ir.Term) logic.Var { return s[t] })
+}
+
 type translator struct {
 	b       *logic.Builder
 	problem *Problem
@@ -44,7 +48,7 @@ func newTranslator(p *Problem, t *ir.Theory) *translator {
 		p.Preds = append(p.Preds, pred)
 	}
 	for _, name := range t.Constants {
-		tr.newSort(name, 1)
+		tr.newSort(name)
 	}
 	// Wide atoms must all be known before the first is translated.
 	for _, f := range t.Sentences {
@@ -59,8 +63,8 @@ func newTranslator(p *Problem, t *ir.Theory) *translator {
 	return tr
 }
 
-func (tr *translator) newSort(name string, size int) *logic.Sort {
-	tr.sorts[name] = &logic.Sort{ID: len(tr.sorts), Name: name, Size: size}
+func (tr *translator) newSort(name string) *logic.Sort {
+	tr.sorts[name] = &logic.Sort{ID: len(tr.sorts), Name: name, Size: 1}
 	return tr.sorts[name]
 }
 
@@ -73,10 +77,7 @@ func (tr *translator) formula(f *ir.Formula, env scope) *logic.Node {
 	case ir.Forall, ir.Exists, ir.Count:
 		return tr.quantifier(f, env)
 	}
-	args := make([]*logic.Node, len(f.Args))
-	for i, arg := range f.Args {
-		args[i] = tr.formula(arg, env)
-	}
+	args := logic.Map(f.Args, func(arg *ir.Formula) *logic.Node { return tr.formula(arg, env) })
 	b.Pos = f.Pos
 	switch f.Op {
 	case ir.True, ir.False:
@@ -188,11 +189,8 @@ func (tr *translator) cardinality(f *ir.Formula) *logic.Node {
 	slices.SortFunc(sizes, func(a, b ir.Size) int { return tr.preds[a.Pred].ID - tr.preds[b.Pred].ID })
 	scale := big.NewRat(1, 1)
 	if len(sizes) > 0 {
-		coefs := make(poly.Poly, len(sizes))
-		for i, s := range sizes {
-			coefs[i].Coef = s.Coef
-		}
-		scale.Inv(coefs.Content())
+		coefs := logic.Map(sizes, func(s ir.Size) poly.Term { return poly.Term{Coef: s.Coef} })
+		scale.Inv(poly.Poly(coefs).Content())
 	}
 	test := logic.Test{Modulus: new(big.Rat).Mul(big.NewRat(int64(f.Modulus), 1), new(big.Rat).Abs(scale))}
 	for _, s := range sizes {

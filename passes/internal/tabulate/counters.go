@@ -130,13 +130,14 @@ func (t *Tabulator) findCells() *cellSet {
 
 // pairWeights puts each cell's modes into the weights between looks, and cuts
 // them off where a cell accepts no more.
-func (s *cellSet) pairWeights(pool *poly.Pool, pairs *pairTable) func(stepSet, i, j int) int {
+func (s *cellSet) pairWeights(pool *poly.Pool, betweenLooks pairWeight) pairWeight {
 	shapes := table.Numbering[string]{}
 	shape := make([]int, len(s.cells))
 	var example []int
 	for i, c := range s.cells {
-		var isNew bool
-		if shape[i], isNew = shapes.Of(fmt.Sprint(s.modes[i], table.Box(c.Weight))); isNew {
+		number, isNew := shapes.Of(fmt.Sprint(s.modes[i], table.Box(c.Weight)))
+		shape[i] = number
+		if isNew {
 			example = append(example, i)
 		}
 	}
@@ -158,6 +159,6 @@ func (s *cellSet) pairWeights(pool *poly.Pool, pairs *pairTable) func(stepSet, i
 		return pool.Number(s.algebra.Reduce(weight.Filter(table.Within(table.Box(s.cells[i].Weight), table.Box(s.cells[j].Weight)))))
 	})
 	return func(stepSet, i, j int) int {
-		return specialised([3]int{pairs.weight(stepSet, s.look[i], s.look[j]), shape[i], shape[j]})
+		return specialised([3]int{betweenLooks(stepSet, s.look[i], s.look[j]), shape[i], shape[j]})
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/logic"
@@ -15,60 +16,55 @@ const (
 	mostEntries = 2 * table.MostCells * table.MostCells
 )
 
-// A pairTable counts the ways to fill the atoms between two elements. It is a
-// product over components of the clauses, each of which reads few features,
-// and so is counted for few pairs of looks.
-type pairTable struct {
-	components []pairComponent
-	steps      []plan.Step
-	times      func([2]int) int
-	mentioned  map[*logic.Pred]int // the atoms of each predicate that a pair has
-}
+// A pairWeight returns the number, in the table's pool, of the weight of a pair.
+type pairWeight func(stepSet, x, y int) int
 
-type pairComponent struct {
-	viewOf [2][]int // for x and y, what the component reads of each look
-	weight func(stepSet, x, y int) int
-}
-
-func (p *pairTable) weight(stepSet, x, y int) int {
-	product := plan.One
-	for _, c := range p.components {
-		switch factor := c.weight(stepSet, c.viewOf[0][x], c.viewOf[1][y]); {
-		case factor == plan.Zero:
-			return factor
-		case product == plan.One:
-			product = factor
-		case factor != plan.One:
-			product = p.times([2]int{product, factor})
-		}
-	}
-	return product
-}
-
-// newPairTable also sets the steps and step sets of the table.
-func (t *Tabulator) newPairTable(built *table.Table, looks []map[*logic.Node]bool) *pairTable {
-	b := t.b
-	p := &pairTable{mentioned: map[*logic.Pred]int{}}
-	p.times = table.Memo(func(f [2]int) int { return built.Pool.Number(built.Pool.Poly(f[0]).Mul(built.Pool.Poly(f[1]))) })
+// countPairs counts the ways to fill the atoms between elements of two looks.
+// That is a product over components of the clauses, each of which reads few
+// features, and so is counted for few pairs of looks. It also returns how many
+// atoms of each predicate a pair has, and sets the steps and step sets of the table.
+func (t *Tabulator) countPairs(built *table.Table, looks []map[*logic.Node]bool) (pairWeight, map[*logic.Pred]int) {
 	var clauses []*logic.Node
 	for _, clause := range t.binary {
-		clauses = append(clauses, clause, b.Swap(clause))
+		clauses = append(clauses, clause, t.b.Swap(clause))
 	}
+	var steps []plan.Step
+	mentioned := map[*logic.Pred]int{}
 	logic.Walk(func(n *logic.Node) {
 		switch {
 		case n.Op == logic.OpAtom && n.Free == logic.Both:
-			p.mentioned[n.Pred]++
-		case n.Op == logic.OpStep && !slices.Contains(p.steps, n.Step):
-			p.steps, built.Steps = append(p.steps, n.Step), append(built.Steps, table.Step(n.Step))
+			mentioned[n.Pred]++
+		case n.Op == logic.OpStep && !slices.Contains(steps, n.Step):
+			steps, built.Steps = append(steps, n.Step), append(built.Steps, table.Step(n.Step))
 		}
 	}, clauses...)
 	limit.Check("the number of different steps", len(built.Steps), mostSteps)
-	built.StepSets = stepSetsOf(p.steps)
+	built.StepSets = stepSetsOf(steps)
 	limit.Check("the number of entries in the cell table", int64(len(built.StepSets))*int64(len(looks))*int64(len(looks)), mostEntries)
+	var components []pairWeight
 	for _, group := range logic.Components(clauses, t.pairAtoms) {
-		p.components = append(p.components, t.newComponent(built, p.steps, group, looks))
+		components = append(components, t.countComponent(built, steps, group, looks))
 	}
-	return p
+	return productOf(built.Pool, components), mentioned
+}
+
+func productOf(pool *poly.Pool, factors []pairWeight) pairWeight {
+	times := table.Memo(func(f [2]int) int { return pool.Number(pool.Poly(f[0]).Mul(pool.Poly(f[1]))) })
+	return func(stepSet, x, y int) int {
+		product := plan.One
+		for _, weight := range factors {
+			factor := weight(stepSet, x, y)
+			switch {
+			case factor == plan.Zero:
+				return factor
+			case product == plan.One:
+				product = factor
+			case factor != plan.One:
+				product = times([2]int{product, factor})
+			}
+		}
+		return product
+	}
 }
 
 func (t *Tabulator) pairAtoms(n *logic.Node) []*logic.Node {
@@ -92,7 +88,7 @@ func stepSetsOf(steps []plan.Step) []int {
 	return stepSets
 }
 
-func (t *Tabulator) newComponent(built *table.Table, steps []plan.Step, clauses []*logic.Node, looks []map[*logic.Node]bool) pairComponent {
+func (t *Tabulator) countComponent(built *table.Table, steps []plan.Step, clauses []*logic.Node, looks []map[*logic.Node]bool) pairWeight {
 	b := t.b
 	var atoms []*logic.Node
 	var features [2][]*logic.Node
@@ -105,10 +101,10 @@ func (t *Tabulator) newComponent(built *table.Table, steps []plan.Step, clauses 
 			features[n.Free>>1] = append(features[n.Free>>1], n)
 		}
 	}, clauses...)
-	var c pairComponent
+	var viewOf [2][]int // for x and y, what the component reads of each look
 	var views [2][][]bool
 	for side := range views {
-		c.viewOf[side], views[side] = t.views(features[side], looks)
+		viewOf[side], views[side] = t.views(features[side], looks)
 	}
 	formula := b.And(clauses...)
 	// Features go in one at a time, so that views share the formulas that they leave.
@@ -128,24 +124,21 @@ func (t *Tabulator) newComponent(built *table.Table, steps []plan.Step, clauses 
 	counted := table.Memo(func(n *logic.Node) int { return built.Pool.Number(t.weighted.Over(atoms, n)) })
 	// Known weights are stored plus one, so that 0 means unknown.
 	known := make([]int32, len(built.StepSets)*len(views[0])*len(views[1]))
-	c.weight = func(stepSet, x, y int) int {
+	return func(stepSet, lookX, lookY int) int {
+		x, y := viewOf[0][lookX], viewOf[1][lookY]
 		entry := &known[(stepSet*len(views[0])+x)*len(views[1])+y]
 		if *entry == 0 {
 			*entry = int32(counted(given(givenX([2]int{stepSet, x}), 1, y))) + 1
 		}
 		return int(*entry - 1)
 	}
-	return c
 }
 
 // views lists the distinct values that looks give to some features, and says which each look gives.
 func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) (viewOf []int, views [][]bool) {
 	numbers, inX := table.Numbering[string]{}, table.Memo(t.b.Diagonal)
 	for _, look := range looks {
-		var view []bool
-		for _, feature := range features {
-			view = append(view, look[inX(feature)])
-		}
+		view := logic.Map(features, func(feature *logic.Node) bool { return look[inX(feature)] })
 		number, isNew := numbers.Of(fmt.Sprint(view))
 		if viewOf = append(viewOf, number); isNew {
 			views = append(views, view)

@@ -2,6 +2,7 @@
 package tabulate
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
@@ -32,7 +33,7 @@ type Tabulator struct {
 	weighted *logic.Counter
 }
 
-// New sorts the clauses of a sentence into those on cells and those on pairs.
+// New divides the clauses of a sentence into those on cells and those on pairs.
 func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulator {
 	t := &Tabulator{b: b, algebra: algebra, sentence: s, marked: map[*logic.Pred]poly.Poly{}, nullary: map[*logic.Pred]bool{}}
 	t.plain = b.NewCounter(func(*logic.Node, bool) poly.Poly { return poly.One })
@@ -45,7 +46,7 @@ func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulato
 	}
 	for i, statistic := range s.Statistics {
 		for _, m := range statistic {
-			for _, pred := range append([]*logic.Pred{m.Pred}, m.Pred.Patterns...) {
+			for _, pred := range m.Pred.WithPatterns() {
 				t.marked[pred] = t.marked[pred].Shift(poly.Power(table.Marker(i), m.Coef))
 			}
 		}
@@ -192,11 +193,11 @@ func (t *Tabulator) Table() *table.Table {
 		built.Sorts = append(built.Sorts, s.Size)
 	}
 	cells := t.findCells()
-	pairs := t.newPairTable(built, cells.looks)
+	betweenLooks, mentioned := t.countPairs(built, cells.looks)
 	built.Cells = cells.cells
-	built = built.WithPairs(len(built.Cells), cells.pairWeights(built.Pool, pairs))
+	built = built.WithPairs(len(built.Cells), cells.pairWeights(built.Pool, betweenLooks))
 	for _, pred := range t.sentence.Preds {
-		built = built.Times(t.unmentioned(pred, pairs.mentioned[pred]))
+		built = built.Times(t.unmentioned(pred, mentioned[pred]))
 	}
 	return built
 }
@@ -232,10 +233,8 @@ func (t *Tabulator) List() string {
 		for _, atom := range own {
 			literals = append(literals, t.b.Signed(atom, p.values[atom]).String())
 		}
-		if count++; len(literals) == 0 {
-			literals = append(literals, "true")
-		}
-		_, _ = fmt.Fprintf(w, "  %d\tweight %v\t%s\n", count, p.weight, strings.Join(literals, " "))
+		count++
+		_, _ = fmt.Fprintf(w, "  %d\tweight %v\t%s\n", count, p.weight, cmp.Or(strings.Join(literals, " "), "true"))
 	})
 	_ = w.Flush() // a strings.Builder takes every write
 	return text.String()
