@@ -33,7 +33,7 @@ func main() {
 var needsAVX512 = regexp.MustCompile(`.*\bY(1[6-9]|[23]\d)\b.*`)
 
 // write saves the functions that emit defines, and their Go declarations.
-func write(base string, emit func(*build.Context)) error {
+func write(stem string, emit func(*build.Context)) error {
 	c := build.NewContext()
 	c.ConstraintExpr("amd64,!purego")
 	emit(c)
@@ -53,7 +53,7 @@ func write(base string, emit func(*build.Context)) error {
 		if line := needsAVX512.Find(text); line != nil {
 			return fmt.Errorf("out of AVX2 registers at %s", line)
 		}
-		if err := os.WriteFile(base+extension, text, 0o644); err != nil {
+		if err := os.WriteFile(stem+extension, text, 0o644); err != nil {
 			return err
 		}
 	}

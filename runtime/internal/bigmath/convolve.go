@@ -72,7 +72,7 @@ func (r *ring) convolve(c Calc, x, y []big.Word, points, width int) []uint64 {
 
 func digitCount(x []big.Word, width int) int { return (64*len(x) + width - 1) / width }
 
-// digits returns x in base 2^width, padded with zeros.
+// digits returns the digits of x, of width bits each, padded with zeros.
 func (c Calc) digits(x []big.Word, points, width int) []uint64 {
 	a := make([]uint64, points)
 	for i := range digitCount(x, width) {

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
@@ -117,7 +118,7 @@ func (j *fakeJob) log(event string, unit int) error {
 }
 
 func (j *fakeJob) finish(context.Context) ([]engine.Result, *solve.Job, error) {
-	whole := func(x int) number.Number { return number.Scaled(big.NewInt(int64(x)), nil, nil) }
+	whole := func(x int) number.Number { return number.ScaledBy(bigmath.Calc{}, big.NewInt(int64(x)), nil, nil) }
 	r := engine.Result{N: j.n, Count: whole(j.sum)}
 	if j.sum == 0 {
 		return []engine.Result{r}, nil, nil

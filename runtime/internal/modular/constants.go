@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/bigmath"
@@ -25,7 +26,7 @@ func (f *Field) setSmall(dst *uint64, x uint64, negative bool) {
 // appendDigit sets dst = dst·2^digitBits ± digit.
 func (f *Field) appendDigit(dst *uint64, digit uint32, negative bool) {
 	f.setSmall(&f.spare[0], uint64(digit), negative)
-	f.mulAdd(f.moduli, dst, dst, &f.digitBase[0], &f.spare[0], f.size)
+	f.mulAdd(f.moduli, dst, dst, &f.digitRadix[0], &f.spare[0], f.size)
 }
 
 // SetInt implements plan.Field.
@@ -50,9 +51,9 @@ func (f *Field) setBig(dst *uint64, x *big.Int) {
 		return
 	}
 	f.setInt(dst, 0)
-	for words, i := x.Bits(), len(x.Bits())-1; i >= 0; i-- {
+	for _, word := range slices.Backward(x.Bits()) {
 		for shift := bits.UintSize - digitBits; shift >= 0; shift -= digitBits {
-			f.appendDigit(dst, uint32(words[i]>>shift), x.Sign() < 0)
+			f.appendDigit(dst, uint32(word>>shift), x.Sign() < 0)
 		}
 	}
 }

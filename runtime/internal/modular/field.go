@@ -3,6 +3,7 @@ package modular
 import (
 	"math"
 	"math/big"
+	"slices"
 	"sync"
 	"unsafe"
 
@@ -28,7 +29,7 @@ type Field struct {
 
 	// Registers of the field's own.
 	entry, negativeEntry []uint64 // turn raw words into residues; see constants
-	one, digitBase       []uint64
+	one, digitRadix      []uint64
 	scratch, spare       []uint64
 	exponents            []uint64 // the argument of raise
 
@@ -47,13 +48,13 @@ func NewField(path Path, lanes []Prime) *Field {
 	if k == nil {
 		panic("modular: the path " + path.String() + " cannot run here")
 	}
-	return newField(k, append([]Prime(nil), lanes...))
+	return newField(k, slices.Clone(lanes))
 }
 
 func newField(k *kernels, lanes []Prime) *Field {
 	stride := (len(lanes) + k.width - 1) / k.width * k.width
 	f := &Field{kernels: *k, stride: stride, size: 8 * stride, lanes: lanes, err: new(error), expDenominator: big.NewInt(1)}
-	own := []*[]uint64{&f.entry, &f.negativeEntry, &f.one, &f.digitBase, &f.scratch, &f.spare, &f.exponents, &f.reciprocal}
+	own := []*[]uint64{&f.entry, &f.negativeEntry, &f.one, &f.digitRadix, &f.scratch, &f.spare, &f.exponents, &f.reciprocal}
 	memory := aligned((len(own) + moduliRows) * stride)
 	for _, register := range own {
 		*register, memory = memory[:stride:stride], memory[stride:]
@@ -78,7 +79,7 @@ func newField(k *kernels, lanes []Prime) *Field {
 	}
 	f.sub(f.moduli, &f.negativeEntry[0], &f.negativeEntry[0], &f.entry[0], f.size)
 	f.setSmall(&f.one[0], 1, false)
-	f.setSmall(&f.digitBase[0], 1<<digitBits, false)
+	f.setSmall(&f.digitRadix[0], 1<<digitBits, false)
 	return f
 }
 

@@ -37,8 +37,8 @@ func addProduct(high, low, a, b uint64) (uint64, uint64) {
 }
 
 // word returns the word at a distance in bytes. Field has checked the bounds.
-func word(base *uint64, offset int) *uint64 {
-	return (*uint64)(unsafe.Add(unsafe.Pointer(base), offset))
+func word(start *uint64, offset int) *uint64 {
+	return (*uint64)(unsafe.Add(unsafe.Pointer(start), offset))
 }
 
 // lane returns the modulus of the lane at a distance in bytes.

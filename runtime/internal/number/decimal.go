@@ -72,9 +72,10 @@ func (x Number) halves(tens int64, digits int) (floor *big.Int, whole bool) {
 		// unless it lies within 2^-32 of an integer.
 		const fractionBits = 32
 		z := x.estimateScaled(tens, uint(4*digits+128))
-		if fixed, _ := z.SetMantExp(z.Abs(z), 1+fractionBits).Int(nil); fixed != nil {
-			floor = new(big.Int).Rsh(fixed, fractionBits)
-			if fraction := fixed.Sub(fixed, new(big.Int).Lsh(floor, fractionBits)).Uint64(); fraction != 0 && fraction != 1<<fractionBits-1 {
+		fixed, _ := z.SetMantExp(z.Abs(z), 1+fractionBits).Int(nil)
+		if fixed != nil {
+			floor, fraction := fixed.QuoRem(fixed, big.NewInt(1<<fractionBits), new(big.Int))
+			if fraction.Sign() != 0 && fraction.Uint64() != 1<<fractionBits-1 {
 				return floor, false
 			}
 		}

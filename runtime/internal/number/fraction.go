@@ -7,12 +7,7 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 )
 
-// Scaled returns x·Π bases[i]^exponents[i], for pairwise coprime bases above 1.
-func Scaled(x *big.Int, bases []*big.Int, exponents []int64) Number {
-	return ScaledBy(calc, x, bases, exponents)
-}
-
-// ScaledBy is Scaled on a Calc of the caller's, which may be cancelled.
+// ScaledBy returns x·Π bases[i]^exponents[i], for pairwise coprime bases above 1.
 func ScaledBy(c bigmath.Calc, x *big.Int, bases []*big.Int, exponents []int64) Number {
 	if x.Sign() == 0 {
 		return Number{}
@@ -69,7 +64,8 @@ func multiplicity(c bigmath.Calc, x, base *big.Int, limit uint64) uint64 {
 	var times uint64
 	for i := len(squares) - 1; i >= 0; i-- {
 		quotient, rest := c.QuoRem(x, squares[i])
-		if x = rest; rest.Sign() == 0 {
+		x = rest
+		if rest.Sign() == 0 {
 			x, times = quotient, times+1<<i
 		}
 	}

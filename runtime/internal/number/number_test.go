@@ -12,13 +12,15 @@ import (
 	"testing"
 )
 
-func integer(x *big.Int) Number { return Scaled(x, nil, nil) }
+func integer(x *big.Int) Number { return ScaledBy(calc, x, nil, nil) }
 
 func fraction(above, below int64) Number {
 	return Ratio(integer(big.NewInt(above)), integer(big.NewInt(below)))
 }
 
-func power(base, e int64) Number { return Scaled(one, []*big.Int{big.NewInt(base)}, []int64{e}) }
+func power(base, e int64) Number {
+	return ScaledBy(calc, one, []*big.Int{big.NewInt(base)}, []int64{e})
+}
 
 func TestScaledAndRatioAreInLowestTerms(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
@@ -37,7 +39,7 @@ func TestScaledAndRatioAreInLowestTerms(t *testing.T) {
 			}
 			want.Mul(want, factor)
 		}
-		return Scaled(x, bases, exponents), want
+		return ScaledBy(calc, x, bases, exponents), want
 	}
 	check := func(x Number, want *big.Rat) {
 		t.Helper()
@@ -65,7 +67,7 @@ func TestDecimalAgreesWithStrconv(t *testing.T) {
 		// Short mantissas make ties common.
 		mantissa, twos := random.Int64N(1<<random.IntN(53))+1, random.IntN(2<<random.IntN(9))*(1-2*random.IntN(2))
 		mantissa *= 1 - 2*random.Int64N(2)
-		x, digits := Scaled(big.NewInt(mantissa), []*big.Int{big.NewInt(2)}, []int64{int64(twos)}), 1+random.IntN(20)
+		x, digits := ScaledBy(calc, big.NewInt(mantissa), []*big.Int{big.NewInt(2)}, []int64{int64(twos)}), 1+random.IntN(20)
 		if got, want := x.Decimal(digits), strconv.FormatFloat(math.Ldexp(float64(mantissa), twos), 'g', digits, 64); got != want {
 			t.Fatalf("%s to %d digits is %s, want %s", x.Fraction(), digits, got, want)
 		}

@@ -90,13 +90,13 @@ func linearScale(values []Value) scale {
 }
 
 // logScale gives each sign that occurs a logarithmic axis, the negative one
-// mirrored, and 0 a row between them.
+// mirrored, and 0 a tick between them.
 func logScale(e extent) scale {
-	rows := 7.0
+	intervals := 7.0
 	if e.negative && e.positive {
-		rows = 4
+		intervals = 4
 	}
-	step := max(1, roundStep((e.greatest-e.least)/rows))
+	step := max(1, roundStep((e.greatest-e.least)/intervals))
 	first, last := math.Floor(e.least/step+1e-9), math.Ceil(e.greatest/step-1e-9)
 	const gap = 0.6 // from 0 to the first tick, in steps
 	height := func(v Value) float64 {

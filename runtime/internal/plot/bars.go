@@ -10,19 +10,19 @@ import (
 // mostLabels is how many slanted labels fit along the bottom.
 const mostLabels = 40
 
-// Distribution draws the shares of some rows, at least one. sizes holds each
+// Distribution draws the probabilities of some rows, at least one. sizes holds each
 // row's sizes of the named predicates, rising. Rows are bars, but a table over
 // two predicates that is too large to label becomes a grid of shades.
-func Distribution(title string, names []string, sizes [][]int, shares []Value) []byte {
+func Distribution(title string, names []string, sizes [][]int, probabilities []Value) []byte {
 	axes := make([]string, len(names))
 	for i, name := range names {
 		axes[i] = "|" + name + "|"
 	}
 	if len(names) == 2 && len(sizes) > mostLabels {
-		return grid(title, axes, sizes, shares)
+		return grid(title, axes, sizes, probabilities)
 	}
 	c := newCanvas(title, strings.Join(axes, ", "), "probability")
-	y := linearScale(shares)
+	y := linearScale(probabilities)
 	c.yTicks(y.ticks)
 	x, width := sizeRuler(sizes, 0, left, right)
 	place := func(row int) float64 { return x.at(float64(sizes[row][0])) }
@@ -35,8 +35,8 @@ func Distribution(title string, names []string, sizes [][]int, shares []Value) [
 			ticks = append(ticks, tick{place(row), tuple(sizes[row])})
 		}
 	}
-	for row, share := range shares {
-		c.box(place(row), max(0.8*width, 1), y.at(Value{}), y.at(share), ink)
+	for row, probability := range probabilities {
+		c.box(place(row), max(0.8*width, 1), y.at(Value{}), y.at(probability), ink)
 	}
 	c.xTicks(ticks, len(names) > 1 && len(sizes) > 8)
 	return c.finish()
@@ -65,15 +65,15 @@ func sizeRuler(sizes [][]int, column int, start, end float64) (ruler, float64) {
 	return r, math.Abs(r.at(step) - r.at(0))
 }
 
-func grid(title string, axes []string, sizes [][]int, shares []Value) []byte {
+func grid(title string, axes []string, sizes [][]int, probabilities []Value) []byte {
 	c := newCanvas(title, axes[0], axes[1])
 	x, width := sizeRuler(sizes, 0, left, right)
 	y, height := sizeRuler(sizes, 1, bottom, top)
 	c.yTicks(y.wholeTicks())
-	e := measure(shares)
+	e := measure(probabilities)
 	c.add(`<g shape-rendering="crispEdges">`)
-	for row, share := range shares {
-		if strength := share.over(e.greatest); math.Abs(strength) >= 1.0/255 {
+	for row, probability := range probabilities {
+		if strength := probability.over(e.greatest); math.Abs(strength) >= 1.0/255 {
 			middle, half := y.at(float64(sizes[row][1])), max(height, 1)/2
 			c.box(x.at(float64(sizes[row][0])), max(width, 1), middle-half, middle+half, shade(strength))
 		}

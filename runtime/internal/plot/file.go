@@ -40,11 +40,10 @@ func Write(name string, svg []byte) error {
 
 // createDraft makes a new file beside the one that name stands for.
 func createDraft(name string) (draft *os.File, target string, err error) {
-	target = name
-	if linked, err := filepath.EvalSymlinks(name); err == nil {
-		target = linked
-	}
-	if err := checkOurs(target); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	linked, _ := filepath.EvalSymlinks(name) // empty where name leads nowhere
+	target = cmp.Or(linked, name)
+	err = checkOurs(target)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, "", err
 	}
 	beside := filepath.Join(filepath.Dir(target), fmt.Sprintf(".plot-%016x", rand.Uint64()))

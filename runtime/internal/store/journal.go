@@ -45,7 +45,7 @@ func (s *Store) Save(k Key, data []byte) error {
 	j := s.journal
 	// After a failed write the file ends in half a record, and must end there.
 	if j.failure == nil {
-		j.buffer = appendRecord(j.buffer[:0], k, data)
+		j.buffer = encodeRecord(j.buffer, k, data)
 		_, j.failure = j.file.Write(j.buffer)
 	}
 	if j.failure != nil {

@@ -35,20 +35,18 @@ func (h header) bodySize() int64  { return h.labelSize() + int64(h.dataSize) }
 
 var order = binary.LittleEndian
 
-// appendRecord appends a header and body to buffer.
-func appendRecord(buffer []byte, k Key, data []byte) []byte {
-	start := len(buffer)
-	buffer = append(buffer, magic...)
+// encodeRecord returns a header and body, in the memory of buffer if that is enough.
+func encodeRecord(buffer []byte, k Key, data []byte) []byte {
+	record := append(buffer[:0], magic...)
 	for _, field := range [...]int{k.Version, k.Number, len(k.Fingerprint), len(k.Name)} {
-		buffer = order.AppendUint32(buffer, uint32(field))
+		record = order.AppendUint32(record, uint32(field))
 	}
-	buffer = order.AppendUint64(buffer, uint64(len(data)))
-	buffer = order.AppendUint64(buffer, 0) // room for the two checksums
-	buffer = append(append(append(buffer, k.Fingerprint...), k.Name...), data...)
-	record := buffer[start:]
+	record = order.AppendUint64(record, uint64(len(data)))
+	record = order.AppendUint64(record, 0) // room for the two checksums
+	record = append(append(append(record, k.Fingerprint...), k.Name...), data...)
 	order.PutUint32(record[32:], crc32.ChecksumIEEE(record[headerSize:]))
 	order.PutUint32(record[36:], crc32.ChecksumIEEE(record[:36]))
-	return buffer
+	return record
 }
 
 // parseHeader reads headerSize bytes, and reports whether they are intact.

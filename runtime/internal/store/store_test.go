@@ -77,7 +77,7 @@ func TestSaveWritesTheStoredSample(t *testing.T) {
 
 func TestEverySingleByteChangeLosesJustItsUnit(t *testing.T) {
 	dir, raw := t.TempDir(), sampleFile(t)
-	firstSize := len(appendRecord(nil, keyOf(0), sample[0]))
+	firstSize := len(encodeRecord(nil, keyOf(0), sample[0]))
 	must(t, os.WriteFile(filepath.Join(dir, "run.units"), raw, 0o666))
 	file, err := os.OpenFile(filepath.Join(dir, "run.units"), os.O_WRONLY, 0)
 	must(t, err)
@@ -102,7 +102,7 @@ func TestEverySingleByteChangeLosesJustItsUnit(t *testing.T) {
 
 func TestUnfinishedRecordIsSkippedUntilItIsWhole(t *testing.T) {
 	dir, raw := t.TempDir(), sampleFile(t)
-	lastStart := len(raw) - len(appendRecord(nil, keyOf(2), sample[2]))
+	lastStart := len(raw) - len(encodeRecord(nil, keyOf(2), sample[2]))
 	for size := lastStart; size < len(raw); size++ {
 		s, err := openHolding(t, dir, raw[:size])
 		must(t, err)
@@ -117,7 +117,7 @@ func TestUnfinishedRecordIsSkippedUntilItIsWhole(t *testing.T) {
 }
 
 func TestALaterFormatIsRefused(t *testing.T) {
-	_, err := openHolding(t, t.TempDir(), appendRecord(nil, Key{Version: Version + 1}, nil))
+	_, err := openHolding(t, t.TempDir(), encodeRecord(nil, Key{Version: Version + 1}, nil))
 	if err == nil || !strings.Contains(err.Error(), "checkpoint format 3") {
 		t.Errorf("got %v", err)
 	}

@@ -51,7 +51,7 @@ func (c *checker) differences(got row, want *ground.Result) []string {
 	compare("the value", got.Count, want.Value, nil)
 	queries, distribution := want.Queries, want.Distribution
 	if want.Value.IsZero() {
-		queries, distribution = nil, nil // there are no shares of nothing
+		queries, distribution = nil, nil // a value of 0 gives no probabilities
 	}
 
 	if len(got.Queries) != len(queries) {
@@ -98,13 +98,10 @@ func (c *checker) matches(printed string, x ground.Number, divisor *ground.Numbe
 	if divisor != nil {
 		near.Quo(near, divisor.Float(precision))
 	}
-	got, _, err := big.ParseFloat(printed, 10, precision, big.ToNearestEven)
-	if err != nil || got.IsInf() {
-		return near.Text('g', digits), false
-	}
 	tolerance, _, _ := big.ParseFloat(fmt.Sprintf("1e%d", 1-digits), 10, precision, big.ToNearestEven)
-	tolerance.Mul(tolerance, near)
-	if got.Sub(got, near).Abs(got).Cmp(tolerance.Abs(tolerance)) > 0 {
+	tolerance.Abs(tolerance.Mul(tolerance, near))
+	got, _, err := big.ParseFloat(printed, 10, precision, big.ToNearestEven)
+	if err != nil || got.Abs(got.Sub(got, near)).Cmp(tolerance) > 0 {
 		return near.Text('g', digits), false
 	}
 	return printed, true

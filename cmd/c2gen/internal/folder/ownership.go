@@ -106,9 +106,9 @@ func (f *Folder) parseGo(name string) *ast.File {
 	if file == nil || file.Name.Name == "" {
 		return nil
 	}
+	isConstraint := func(c *ast.Comment) bool { return c.Pos() < file.Package && strings.HasPrefix(c.Text, "//go:build") }
 	for _, group := range file.Comments {
-		isConstraint := func(c *ast.Comment) bool { return strings.HasPrefix(c.Text, "//go:build") }
-		if group.Pos() < file.Package && slices.ContainsFunc(group.List, isConstraint) && file.Name.Name != f.packageName() {
+		if file.Name.Name != f.packageName() && slices.ContainsFunc(group.List, isConstraint) {
 			return nil
 		}
 	}
@@ -161,9 +161,10 @@ func topNames(file *ast.File) (declared, imported []string) {
 				declared = append(declared, name.Name)
 			}
 		case *ast.ImportSpec:
+			importPath, err := strconv.Unquote(node.Path.Value)
 			if node.Name != nil {
 				imported = append(imported, node.Name.Name)
-			} else if importPath, err := strconv.Unquote(node.Path.Value); err == nil {
+			} else if err == nil {
 				imported = append(imported, path.Base(importPath))
 			}
 		}

@@ -67,10 +67,14 @@ func (s *stage) apply(changes []Change) error {
 	}
 	for i, change := range changes {
 		if change.State != LeftOver {
-			if err := os.Rename(temporaries[i], change.Path); err != nil {
+			err := os.Rename(temporaries[i], change.Path)
+			if err != nil {
 				return err
 			}
-		} else if err := os.Remove(change.Path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		err := os.Remove(change.Path)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}

@@ -30,7 +30,7 @@ func output(cmd *exec.Cmd) (string, error) {
 }
 
 // slurmCommand runs one of Slurm's commands, without the variables that would
-// hide jobs from it, send it to another cluster, change what kind of job is
+// hide jobs from it, send it to another cluster, change what type of job is
 // submitted, or hand a job the memory of the one in which c2gen runs.
 func slurmCommand(ctx context.Context, name string, args ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, name, args...)

@@ -74,7 +74,8 @@ func open(r Run) (*folder, error) {
 
 // withoutLinks resolves the links in as much of an absolute path as exists.
 func withoutLinks(path string) string {
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+	resolved, err := filepath.EvalSymlinks(path)
+	if err == nil {
 		return resolved
 	}
 	if parent := filepath.Dir(path); parent != path {
