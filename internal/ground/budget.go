@@ -37,7 +37,8 @@ func (b *budget) spend(bytes int) bool {
 	if b.used > b.limit {
 		b.refuse("it needs over %d MiB of memory", b.limit>>20)
 	}
-	if b.calls++; b.calls%256 == 0 && b.err == nil {
+	b.calls++
+	if b.calls%256 == 0 && b.err == nil {
 		b.err = b.ctx.Err()
 	}
 	if b.calls == b.mostCalls {

@@ -74,7 +74,8 @@ func (g *grounder) decideAll(root ref, tabled []string, scale *big.Rat) ([]Row, 
 	for _, a := range g.atoms {
 		f := byPredicate[a.predicate.Name]
 		denominator.Mul(denominator, f.denominator)
-		if d.step(a.rank, f); d.budget.err != nil {
+		d.step(a.rank, f)
+		if d.budget.err != nil {
 			break
 		}
 		d.dropGarbage()

@@ -23,7 +23,8 @@ func main() {
 		"avx2":  func(c *build.Context) { generator{c, &avx2{Context: c}, "AVX2", 32}.kernels() },
 		"ifma":  func(c *build.Context) { generator{c, ifma{c}, "IFMA", 64}.kernels() },
 	} {
-		if err := write(filepath.Join(*dir, name+"_amd64"), emit); err != nil {
+		err := write(filepath.Join(*dir, name+"_amd64"), emit)
+		if err != nil {
 			log.Fatalf("%s: %v", name, err)
 		}
 	}
@@ -41,7 +42,8 @@ func write(stem string, emit func(*build.Context)) error {
 	if err != nil {
 		return err
 	}
-	if err := pass.Compile.Execute(file); err != nil {
+	err = pass.Compile.Execute(file)
+	if err != nil {
 		return err
 	}
 	config := printer.Config{Name: "runtime/_asm", Pkg: "modular"}
@@ -50,10 +52,12 @@ func write(stem string, emit func(*build.Context)) error {
 		if err != nil {
 			return err
 		}
-		if line := needsAVX512.Find(text); line != nil {
+		line := needsAVX512.Find(text)
+		if line != nil {
 			return fmt.Errorf("out of AVX2 registers at %s", line)
 		}
-		if err := os.WriteFile(stem+extension, text, 0o644); err != nil {
+		err = os.WriteFile(stem+extension, text, 0o644)
+		if err != nil {
 			return err
 		}
 	}

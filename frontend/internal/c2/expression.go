@@ -196,7 +196,8 @@ func (r reader) nameOrAtom() *syntax.Node {
 		return r.name(r.wanted())
 	}
 	// Before arguments that an atom can take, exp may well be a predicate.
-	if message, known := syntax.NotANumber(t.Text); known && (r.AfterArguments(1) == 0 || r.Peek(2).Text == "n") {
+	message, known := syntax.NotANumber(t.Text)
+	if known && (r.AfterArguments(1) == 0 || r.Peek(2).Text == "n") {
 		r.Fail(t.Pos(), "%s", message)
 	}
 	if t.Is("all", "any") && r.Peek(2).Class == syntax.Word && r.Peek(3).Is("(") {

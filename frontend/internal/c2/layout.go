@@ -50,7 +50,8 @@ func (p *printer) spaced(n *syntax.Node, bracket bool) {
 	gap := " "
 	if !p.trial {
 		trial := printer{column: p.column + len(" ") + len(" <->"), trial: true}
-		if trial.operand(n, bracket); trial.overflowed() {
+		trial.operand(n, bracket)
+		if trial.overflowed() {
 			p.endLine()
 			gap = strings.Repeat("  ", 1+min(p.brackets, maxIndent))
 		}

@@ -54,7 +54,8 @@ func (e *evaluator) limitDigits(at *syntax.Node, digits float64) {
 func (e *evaluator) computed(at *syntax.Node, r *big.Rat) *big.Rat {
 	digits := magnitude(r)
 	e.limitDigits(at, digits)
-	if e.digits += max(int(digits), minDigits); e.digits > maxTotalDigits {
+	e.digits += max(int(digits), minDigits)
+	if e.digits > maxTotalDigits {
 		e.fail(at.Pos, "the file's arithmetic has computed %d digits by here; the limit is %d", e.digits, maxTotalDigits)
 	}
 	return r
@@ -168,7 +169,8 @@ func (e *evaluator) constantPower(at *syntax.Node, base *big.Rat, exponent *big.
 	if exponent.Sign() < 0 {
 		base, exponent = e.reciprocal(at, base), new(big.Int).Neg(exponent)
 	}
-	if each := magnitude(base); each > 0 {
+	each := magnitude(base)
+	if each > 0 {
 		count, _ := exponent.Float64()
 		e.limitDigits(at, each*count)
 	} else if exponent.Sign() > 0 { // of 0, 1 and -1, only the parity matters

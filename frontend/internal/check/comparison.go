@@ -57,7 +57,8 @@ func (c *checker) step(n, shifted, target *syntax.Node) (*ir.Formula, variables)
 	c.needOrder(n)
 	offset := &syntax.Node{Form: syntax.Sum, Pos: shifted.Args[1].Pos, Args: shifted.Args[1:]}
 	f.Offset = c.small(offset, "the step", maxCount)
-	if f.Cyclic = len(n.Args) == 3; f.Cyclic && n.Args[2].Form != syntax.N {
+	f.Cyclic = len(n.Args) == 3
+	if f.Cyclic && n.Args[2].Form != syntax.N {
 		c.fail(n.Args[2].Pos, "places can only be taken modulo n")
 	}
 	return c.equalOrNot(f, n, "a step such as x + 1"), free

@@ -107,7 +107,8 @@ func (e *evaluator) limit(n *syntax.Node, r *big.Rat, what string, limit int) {
 }
 
 func (e *evaluator) evaluate(n *syntax.Node) value {
-	if e.depth++; e.depth > maxEvaluationDepth {
+	e.depth++
+	if e.depth > maxEvaluationDepth {
 		e.fail(n.Pos, "params depend on later ones %d levels deep; the limit is %d", e.depth, maxEvaluationDepth)
 	}
 	defer func() { e.depth-- }()

@@ -9,7 +9,8 @@ import (
 // Suggest returns the end of a message that offers the known name nearest to
 // name, or "" if none is known.
 func Suggest(name string, known iter.Seq[string]) string {
-	if best, _ := nearest(name, known); best != "" {
+	best, _ := nearest(name, known)
+	if best != "" {
 		return "; did you mean " + best + "?"
 	}
 	return ""

@@ -123,7 +123,8 @@ func (r *reader) declareTwins() *syntax.Statement {
 	}
 	s := &syntax.Statement{Form: syntax.Predicate}
 	for _, atom := range predicates {
-		if folded := syntax.Fold(atom.Text); spellings[folded] > 1 && (r.weighted[atom.Text] || builtIn[folded]) {
+		folded := syntax.Fold(atom.Text)
+		if spellings[folded] > 1 && (r.weighted[atom.Text] || builtIn[folded]) {
 			s.Names = append(s.Names, r.Node(syntax.Name, atom.Pos, atom.Text, r.integer(atom.Pos, len(atom.Args))))
 		}
 	}

@@ -117,7 +117,8 @@ func (p Poly) MulWithin(q Poly, keep func(Monomial) bool) Poly {
 	var terms []Term
 	for _, a := range p {
 		for _, b := range q {
-			if mono := a.Mono.Times(b.Mono, 1); keep(mono) {
+			mono := a.Mono.Times(b.Mono, 1)
+			if keep(mono) {
 				terms = append(terms, Term{mulRats(a.Coef, b.Coef), mono})
 			}
 		}

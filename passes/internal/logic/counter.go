@@ -85,10 +85,12 @@ func (c *Counter) count(n *Node) poly.Poly {
 }
 
 func (c *Counter) conjunction(n *Node) poly.Poly {
-	if components := Components(n.Kids, c.Atoms); len(components) > 1 {
+	components := Components(n.Kids, c.Atoms)
+	if len(components) > 1 {
 		product := poly.One
 		for _, kids := range components {
-			if product = product.Mul(c.count(c.b.And(kids...))); product.IsZero() {
+			product = product.Mul(c.count(c.b.And(kids...)))
+			if product.IsZero() {
 				break
 			}
 		}

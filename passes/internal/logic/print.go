@@ -30,7 +30,8 @@ func (s Statistic) String() string {
 
 func (t Test) String() string {
 	text := fmt.Sprintf("%v %s %v", t.Statistic, relSigns[t.Rel], t.Right)
-	if constant := t.Right.Without("n"); len(t.Statistic) == 0 {
+	constant := t.Right.Without("n")
+	if len(t.Statistic) == 0 {
 		text = fmt.Sprintf("%v %s %v", constant.Sub(t.Right), relSigns[t.Rel], constant)
 	}
 	if t.Rel == plan.Congruent {

@@ -63,7 +63,8 @@ func (p *Problem) addCases(sum *caseSum, coef poly.Poly, sentence *logic.Node, n
 	}
 	var pending []*logic.Node
 	for _, conjunct := range sentence.Conjuncts() {
-		if fact := p.fact(conjunct); fact != nil {
+		fact := p.fact(conjunct)
+		if fact != nil {
 			given = append(given, fact)
 		} else {
 			pending = append(pending, conjunct)
@@ -77,7 +78,8 @@ func (p *Problem) addCases(sum *caseSum, coef poly.Poly, sentence *logic.Node, n
 		}
 	}
 	for _, c := range p.split(rest, open) {
-		if facts := b.And(known, c.Facts); facts != b.False {
+		facts := b.And(known, c.Facts)
+		if facts != b.False {
 			sum.add(Case{coef.Mul(c.Coef), facts})
 		}
 	}

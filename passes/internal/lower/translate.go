@@ -70,7 +70,8 @@ func (tr *translator) newSort(name string) *logic.Sort {
 
 func (tr *translator) formula(f *ir.Formula, env scope) *logic.Node {
 	b := tr.b
-	if lifted := tr.lift(f, env); lifted != nil {
+	lifted := tr.lift(f, env)
+	if lifted != nil {
 		return lifted
 	}
 	switch f.Op {

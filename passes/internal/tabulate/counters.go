@@ -84,7 +84,8 @@ func (t *Tabulator) findCells() *cellSet {
 	for _, c := range t.sentence.Counters {
 		chosen = append(chosen, t.b.Loop(c.Feed))
 		for _, q := range c.Quantifiers {
-			if name := t.b.Loop(q.Name); !slices.Contains(chosen, name) {
+			name := t.b.Loop(q.Name)
+			if !slices.Contains(chosen, name) {
 				chosen = append(chosen, name)
 			}
 		}

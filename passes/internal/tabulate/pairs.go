@@ -80,7 +80,8 @@ func stepSetsOf(steps []plan.Step) []int {
 	stepSets := []int{0}
 	for n := 2; n <= 2*reach+1; n++ {
 		for distance := 1; distance < n; distance++ {
-			if stepSet := plan.StepsAt(steps, distance, n); !slices.Contains(stepSets, stepSet) {
+			stepSet := plan.StepsAt(steps, distance, n)
+			if !slices.Contains(stepSets, stepSet) {
 				stepSets = append(stepSets, stepSet)
 			}
 		}
@@ -140,7 +141,8 @@ func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) 
 	for _, look := range looks {
 		view := logic.Map(features, func(feature *logic.Node) bool { return look[inX(feature)] })
 		number, isNew := numbers.Of(fmt.Sprint(view))
-		if viewOf = append(viewOf, number); isNew {
+		viewOf = append(viewOf, number)
+		if isNew {
 			views = append(views, view)
 		}
 	}

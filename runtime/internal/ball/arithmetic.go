@@ -51,7 +51,8 @@ func cut(z, x *big.Int, count uint) (lost uint64) {
 	if x.TrailingZeroBits() < count {
 		lost = 1
 	}
-	if z.Rsh(x.Abs(x), count); sign < 0 {
+	z.Rsh(x.Abs(x), count)
+	if sign < 0 {
 		z.Neg(z)
 	}
 	return lost
@@ -125,7 +126,8 @@ func (m *arithmetic) mul(z, x, y *Ball) {
 func (m *arithmetic) pow(z, x *Ball, e uint64) {
 	z.setGaussian(1, 0)
 	for bit := bits.Len64(e) - 1; bit >= 0; bit-- {
-		if m.mul(z, z, z); e>>bit&1 == 1 {
+		m.mul(z, z, z)
+		if e>>bit&1 == 1 {
 			m.mul(z, z, x)
 		}
 	}
@@ -140,7 +142,8 @@ func (m *arithmetic) quo(z, x *Ball, d *big.Int) {
 	shift := max(0, m.precision+2+d.BitLen()-x.length())
 	var lost uint64
 	for _, part := range [][2]*big.Int{{&m.re, &x.re}, {&m.im, &x.im}} {
-		if part[0].QuoRem(part[0].Lsh(part[1], uint(shift)), d, &m.term); m.term.Sign() != 0 {
+		part[0].QuoRem(part[0].Lsh(part[1], uint(shift)), d, &m.term)
+		if m.term.Sign() != 0 {
 			lost++
 		}
 	}

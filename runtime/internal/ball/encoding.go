@@ -47,7 +47,8 @@ func Decode(data []byte) (b Ball, rest []byte, err error) {
 		if length > int64(len(rest)) || length > 0 && rest[0] == 0 {
 			return Ball{}, nil, errEncoding
 		}
-		if part.SetBytes(rest[:length]); signed < 0 {
+		part.SetBytes(rest[:length])
+		if signed < 0 {
 			part.Neg(part)
 		}
 		rest = rest[length:]

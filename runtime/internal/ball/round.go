@@ -86,7 +86,8 @@ func (m *arithmetic) toDecimal(x *big.Int, twos int64, digits, side int) (mantis
 	dropped := int64(len(whole.String()) - digits)
 	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(dropped), nil)
 	mantissa, rest := whole.QuoRem(whole, unit, new(big.Int))
-	if half := rest.Lsh(rest, 1).Cmp(unit); half > 0 || half == 0 && (inexact || mantissa.Bit(0) == 1) {
+	half := rest.Lsh(rest, 1).Cmp(unit)
+	if half > 0 || half == 0 && (inexact || mantissa.Bit(0) == 1) {
 		mantissa.Add(mantissa, big.NewInt(1))
 	}
 	if len(mantissa.String()) > digits {

@@ -23,10 +23,12 @@ type cancelled struct{}
 // ends, it abandons work in the middle of an operation and returns ctx's error.
 // The Calc serves only the goroutine that work is called on.
 func Do(ctx context.Context, threads int, work func(Calc)) error {
-	if err := ctx.Err(); err != nil {
+	err := ctx.Err()
+	if err != nil {
 		return err
 	}
-	switch failure := (Calc{ctx.Done(), threads}).attempt(work); failure {
+	failure := (Calc{ctx.Done(), threads}).attempt(work)
+	switch failure {
 	case nil:
 		return nil
 	case cancelled{}:

@@ -46,7 +46,8 @@ func (t *CRT) Rebuild(ctx context.Context, residues []uint64) (*big.Int, error) 
 		t.prepare(c)
 		x = t.root.combine(c, func(i int) uint64 { return mulMod(residues[i], t.weights[i], t.primes[i]) })
 		x.Mod(x, t.root.product)
-		if negative := new(big.Int).Sub(x, t.root.product); negative.CmpAbs(x) < 0 {
+		negative := new(big.Int).Sub(x, t.root.product)
+		if negative.CmpAbs(x) < 0 {
 			x = negative
 		}
 	})

@@ -17,7 +17,8 @@ func (c Calc) GCD(x, y *big.Int) *big.Int {
 	xTwos, yTwos := x.TrailingZeroBits(), y.TrailingZeroBits()
 	p := pair{{new(big.Int).Rsh(x, xTwos)}, {new(big.Int).Rsh(y, yTwos)}}
 	for p.order(); p[1][0].Sign() != 0 && words(p[0][0]) > lehmerWords; {
-		if p.divide(c); words(p[1][0]) > lehmerWords {
+		p.divide(c)
+		if words(p[1][0]) > lehmerWords {
 			p.shrink(c, p[0][0].BitLen()*2/3)
 		}
 	}

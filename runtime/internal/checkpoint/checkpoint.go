@@ -67,7 +67,8 @@ func (f *Folder) index() error {
 	for _, k := range f.TakeFound() {
 		p := cmp.Or(f.plans[k.Fingerprint], &found{})
 		f.plans[k.Fingerprint] = p
-		switch words := strings.SplitN(k.Name, " ", 3); {
+		words := strings.SplitN(k.Name, " ", 3)
+		switch {
 		case k.Version == 1:
 			var from, to int
 			_, err := fmt.Sscanf(k.Name, "n=%d..%d", &from, &to)

@@ -122,7 +122,8 @@ func (f *Folder) Apart(from, to int) bool {
 // Record implements solve.Checkpoint.
 func (f *Folder) Record(ctx context.Context, j *engine.Job, attempt int) (_ any, err error) {
 	r := &record{Job: j.Spec, From: f.request.From, To: f.request.To, Digits: f.request.Digits, Attempt: attempt, Units: j.Units()}
-	if stored := f.recall(j.Spec.From, j.Spec.To, attempt); stored != nil {
+	stored := f.recall(j.Spec.From, j.Spec.To, attempt)
+	if stored != nil {
 		r.Digest, r.Format1 = stored.Digest, stored.Format1
 	} else {
 		r.Digest, err = j.Digest(ctx)

@@ -59,7 +59,8 @@ func cgroupCPUs(root string) int64 {
 	limit := int64(unlimited)
 	for _, dir := range cgroups(root, "cpu") {
 		text := cmp.Or(read(dir, "cpu.max"), read(dir, "cpu.cfs_quota_us")+read(dir, "cpu.cfs_period_us"))
-		if quota, period := number(text, 0, 0), number(text, 1, 0); quota > 0 && period > 0 {
+		quota, period := number(text, 0, 0), number(text, 1, 0)
+		if quota > 0 && period > 0 {
 			limit = min(limit, (quota-1)/period+1)
 		}
 	}

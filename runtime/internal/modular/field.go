@@ -134,7 +134,8 @@ func (f *Field) pool() *sync.Pool {
 
 // obtain returns at least so many zeroed words.
 func (f *Field) obtain(need int) []uint64 {
-	if words, ok := f.pool().Get().(*[]uint64); ok && cap(*words) >= need {
+	words, ok := f.pool().Get().(*[]uint64)
+	if ok && cap(*words) >= need {
 		clear((*words)[:need])
 		return (*words)[:need]
 	}

@@ -55,7 +55,8 @@ func (m *scalars) powers(residues, bases []uint64, e uint64) {
 	copy(residues, entered[:])
 	for bit := bits.Len64(e) - 2; bit >= 0; bit-- {
 		for i, x := range residues {
-			if x = m.mul(x, x); e>>bit&1 == 1 {
+			x = m.mul(x, x)
+			if e>>bit&1 == 1 {
 				x = m.mul(x, entered[i])
 			}
 			residues[i] = x

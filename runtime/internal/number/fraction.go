@@ -31,7 +31,8 @@ func cancel(c bigmath.Calc, x, base *big.Int, e uint64, below []*big.Int) (*big.
 		return x, below
 	}
 	_, rest := c.QuoRem(x, base)
-	switch common := c.GCD(rest, base); {
+	common := c.GCD(rest, base)
+	switch {
 	case common.Cmp(one) == 0:
 		return x, append(below, c.Pow(base, e))
 	case rest.Sign() == 0:
@@ -52,7 +53,8 @@ func multiplicity(c bigmath.Calc, x, base *big.Int, limit uint64) uint64 {
 	}
 	var squares []*big.Int // base^(2^i), each of which divides x
 	for square := base; ; square = c.Mul(square, square) {
-		if _, rest := c.QuoRem(x, square); rest.Sign() != 0 {
+		_, rest := c.QuoRem(x, square)
+		if rest.Sign() != 0 {
 			x = rest
 			break
 		}
@@ -91,7 +93,8 @@ func (x Number) terms(c bigmath.Calc, tens int64) (above, below *big.Int) {
 		return new(big.Int), big.NewInt(1)
 	}
 	above, below = c.Product(x.above), c.Product(x.below)
-	if tens += x.exponent; tens > 0 {
+	tens += x.exponent
+	if tens > 0 {
 		above = c.Mul(above, c.Pow(ten, uint64(tens)))
 	} else if tens < 0 {
 		below = c.Mul(below, c.Pow(ten, uint64(-tens)))

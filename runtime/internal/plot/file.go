@@ -29,7 +29,8 @@ func Write(name string, svg []byte) error {
 		return describe(name, err)
 	}
 	_, err = draft.Write(svg)
-	if err = cmp.Or(err, draft.Close()); err == nil {
+	err = cmp.Or(err, draft.Close())
+	if err == nil {
 		err = os.Rename(draft.Name(), target)
 	}
 	if err != nil {

@@ -29,7 +29,8 @@ func (s *Store) Begin(index, count int) error {
 		name = fmt.Sprintf(shardName, index, count)
 	}
 	name = filepath.Join(s.dir, fmt.Sprintf("%s%016x%s", name, rand.Uint64(), extension))
-	if err := os.MkdirAll(s.dir, 0o777); err != nil {
+	err := os.MkdirAll(s.dir, 0o777)
+	if err != nil {
 		return s.saveError(err)
 	}
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)

@@ -60,7 +60,8 @@ func (s *Store) Refresh() error {
 			continue
 		}
 		// A process that saved nothing removes its file, perhaps just now.
-		if err := s.scan(filepath.Join(s.dir, entry.Name())); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		err := s.scan(filepath.Join(s.dir, entry.Name()))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
@@ -104,7 +105,8 @@ func (s *Store) scan(name string) error {
 		}
 		_, _ = reader.Discard(headerSize)
 		body = append(body[:0], make([]byte, h.bodySize())...)
-		if _, err := io.ReadFull(reader, body); err != nil {
+		_, err = io.ReadFull(reader, body)
+		if err != nil {
 			return fmt.Errorf("cannot read %s: %w", name, err)
 		}
 		if crc32.ChecksumIEEE(body) == h.bodySum {
@@ -174,7 +176,8 @@ func (s *Store) Load(k Key) ([]byte, error) {
 		s.reading = file
 	}
 	body := make([]byte, at.header.bodySize())
-	if _, err := s.reading.ReadAt(body, at.offset); err != nil && err != io.EOF {
+	_, err := s.reading.ReadAt(body, at.offset)
+	if err != nil && err != io.EOF {
 		return nil, fmt.Errorf("cannot read the checkpoint: %w", err)
 	}
 	if crc32.ChecksumIEEE(body) != at.header.bodySum {

@@ -121,7 +121,8 @@ func (c *checker) execute(ctx context.Context, sizes Sizes) ([]row, error) {
 	var rows []row
 	for line := range bytes.Lines(output) {
 		var r row
-		if err := json.Unmarshal(line, &r); err != nil || r.N != sizes.From+len(rows) {
+		err := json.Unmarshal(line, &r)
+		if err != nil || r.N != sizes.From+len(rows) {
 			return nil, fmt.Errorf("the generated program printed an unexpected line at n=%v: %.200s", sizes, line)
 		}
 		rows = append(rows, r)

@@ -44,7 +44,8 @@ func (c *checker) differences(got row, want *ground.Result) []string {
 		found = append(found, fmt.Sprintf("%s: the program gives %v, grounding gives %v", what, printed, expected))
 	}
 	compare := func(what, printed string, x ground.Number, divisor *ground.Number) {
-		if expected, ok := c.matches(printed, x, divisor); !ok {
+		expected, ok := c.matches(printed, x, divisor)
+		if !ok {
 			differ(what, cmp.Or(printed, "nothing"), expected)
 		}
 	}

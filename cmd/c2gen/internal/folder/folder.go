@@ -68,7 +68,8 @@ func (f *Folder) Changes(files map[string][]byte) ([]Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.checkOwnership(files, generated); err != nil {
+	err = f.checkOwnership(files, generated)
+	if err != nil {
 		return nil, err
 	}
 	everything := maps.Clone(generated)
@@ -109,7 +110,8 @@ func (f *Folder) generatedFiles() (map[string][]byte, error) {
 	}
 	generated := map[string][]byte{}
 	for _, name := range names {
-		if info, err := os.Lstat(f.path(name)); err != nil || !info.Mode().IsRegular() || isStaged(name) {
+		info, err := os.Lstat(f.path(name))
+		if err != nil || !info.Mode().IsRegular() || isStaged(name) {
 			continue
 		}
 		data, err := os.ReadFile(f.path(name))

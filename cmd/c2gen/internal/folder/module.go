@@ -20,7 +20,8 @@ func (f *Folder) locate() error {
 	if err != nil {
 		return err
 	}
-	if root, goMod := findAbove(dir, layout.GoMod); root != "" {
+	root, goMod := findAbove(dir, layout.GoMod)
+	if root != "" {
 		modulePath := modfile.ModulePath(goMod)
 		if modulePath == "" {
 			return fmt.Errorf("%s lies below %s, which names no module", f.dir, filepath.Join(root, layout.GoMod))

@@ -25,7 +25,8 @@ func (f *Folder) checkOwnership(files, generated map[string][]byte) error {
 		if _, ours := generated[name]; ours {
 			continue
 		}
-		if obstacle := f.obstacle(name); obstacle != "" {
+		obstacle := f.obstacle(name)
+		if obstacle != "" {
 			return f.refuse("%s, which c2gen did not generate and would have to replace", obstacle)
 		}
 	}
@@ -45,7 +46,8 @@ func (f *Folder) checkOwnership(files, generated map[string][]byte) error {
 			strangers = append(strangers, name)
 			continue
 		}
-		if err := f.checkNeighbour(name, file, files); err != nil {
+		err := f.checkNeighbour(name, file, files)
+		if err != nil {
 			return err
 		}
 		switch {

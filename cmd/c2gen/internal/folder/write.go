@@ -27,7 +27,8 @@ func (f *Folder) Write(files map[string][]byte) error {
 		return err
 	}
 	var s stage
-	if err := s.apply(changes); err != nil {
+	err = s.apply(changes)
+	if err != nil {
 		s.undo()
 		return fmt.Errorf("cannot write the folder %s: %w", f.dir, err)
 	}
@@ -56,12 +57,14 @@ func (s *stage) apply(changes []Change) error {
 			continue
 		}
 		dir := filepath.Dir(change.Path)
-		if err := s.makeDir(dir); err != nil {
+		err := s.makeDir(dir)
+		if err != nil {
 			return err
 		}
 		temporaries[i] = filepath.Join(dir, stagePrefix+rand.Text())
 		s.made = append(s.made, temporaries[i])
-		if err := os.WriteFile(temporaries[i], change.want, 0o666); err != nil {
+		err = os.WriteFile(temporaries[i], change.want, 0o666)
+		if err != nil {
 			return fmt.Errorf("%s: %w", change.Path, errors.Unwrap(err))
 		}
 	}
@@ -82,13 +85,15 @@ func (s *stage) apply(changes []Change) error {
 }
 
 func (s *stage) makeDir(dir string) error {
-	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) || dir == filepath.Dir(dir) {
+	_, err := os.Stat(dir)
+	if !errors.Is(err, fs.ErrNotExist) || dir == filepath.Dir(dir) {
 		return err
 	}
-	if err := s.makeDir(filepath.Dir(dir)); err != nil {
+	err = s.makeDir(filepath.Dir(dir))
+	if err != nil {
 		return err
 	}
-	err := os.Mkdir(dir, 0o777)
+	err = os.Mkdir(dir, 0o777)
 	if err == nil {
 		s.made = append(s.made, dir)
 	} else if !errors.Is(err, fs.ErrExist) {

@@ -41,7 +41,8 @@ type folder struct {
 
 // open checks r, and that its folder is new, empty or this run's own. It changes nothing.
 func open(r Run) (*folder, error) {
-	if err := checkOptions(r.Options); err != nil {
+	err := checkOptions(r.Options)
+	if err != nil {
 		return nil, err
 	}
 	absolute, err := filepath.Abs(r.Dir)
@@ -126,22 +127,26 @@ func (f *folder) missingShards(ctx context.Context) (shards []int, err error) {
 // prepare fills the folder. It keeps a program that is there: jobs may be
 // running it, and a newer c2gen might split the work differently.
 func (f *folder) prepare(ctx context.Context) error {
-	if err := os.MkdirAll(f.absolute, 0o777); err != nil {
+	err := os.MkdirAll(f.absolute, 0o777)
+	if err != nil {
 		return err
 	}
 	if !f.has(labelFile) {
-		if err := os.WriteFile(f.path(labelFile), []byte(f.label), 0o666); err != nil {
+		err := os.WriteFile(f.path(labelFile), []byte(f.label), 0o666)
+		if err != nil {
 			_ = os.Remove(f.path(labelFile)) // half a label would disown the folder
 			return err
 		}
 	}
 	if !f.has(programFile) {
-		if err := f.Build(ctx, f.path(programFile)); err != nil {
+		err := f.Build(ctx, f.path(programFile))
+		if err != nil {
 			return err
 		}
 	}
 	for _, s := range f.scripts() {
-		if err := os.WriteFile(f.path(s.name), []byte(s.text), 0o666); err != nil {
+		err := os.WriteFile(f.path(s.name), []byte(s.text), 0o666)
+		if err != nil {
 			return err
 		}
 	}

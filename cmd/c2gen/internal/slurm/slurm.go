@@ -52,12 +52,14 @@ func Submit(ctx context.Context, r Run, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if err := f.prepare(ctx); err != nil {
+	err = f.prepare(ctx)
+	if err != nil {
 		return err
 	}
 	report := &reporter{out: out}
 	report.line("%d of %d shards have work left; %d of those are in the queue", len(missing), r.Shards, len(missing)-len(wanted))
-	if err := f.submitJobs(ctx, arrays(wanted, limit), queue, report); err != nil {
+	err = f.submitJobs(ctx, arrays(wanted, limit), queue, report)
+	if err != nil {
 		return fmt.Errorf("%w\nsubmitted jobs stay in the queue, and the same command submits the rest", err)
 	}
 	report.line("the result will be in %s", f.shown(resultFile))
@@ -83,7 +85,8 @@ func (f *folder) submitJobs(ctx context.Context, arrays []array, queue queue, re
 	}
 	report.line("submitted job %s: the merge", id)
 	for _, old := range queue.merges {
-		if _, err := slurmCommand(ctx, "scancel", strconv.FormatInt(old, 10)); err != nil {
+		_, err := slurmCommand(ctx, "scancel", strconv.FormatInt(old, 10))
+		if err != nil {
 			return err
 		}
 		report.line("cancelled job %d: an earlier merge, which would start too soon", old)
