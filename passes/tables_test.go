@@ -11,6 +11,7 @@ import (
 
 	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/internal/dev/random"
+	"github.com/c2gen/c2gen/internal/dev/tables"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/ground"
@@ -18,72 +19,16 @@ import (
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
-	"github.com/c2gen/c2gen/passes/internal/planner"
 	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
 
-func at(p poly.Poly, n int) *big.Rat { return planner.Text(p).At(n) }
-
-// tableValue follows the definition of a table: it tries every cell for every
-// element, and returns a polynomial in the markers.
-func tableValue(t *table.Table, n int) poly.Poly {
-	var total poly.Poly
-	cells, left := make([]int, n), slices.Clone(t.Sorts)
-	left = append(left, int(at(t.SortSize(len(t.Sorts)), n).Num().Int64()))
-	placings := big.NewRat(1, new(big.Int).MulRange(1, int64(n)).Int64())
-	for _, size := range left {
-		placings.Mul(placings, new(big.Rat).SetInt(new(big.Int).MulRange(1, int64(size))))
-	}
-	var place func(element int)
-	place = func(element int) {
-		if element == n {
-			total = total.Add(placementWeight(t, cells))
-			return
-		}
-		for i, c := range t.Cells {
-			if left[c.Sort] > 0 {
-				cells[element] = i
-				left[c.Sort]--
-				place(element + 1)
-				left[c.Sort]++
-			}
-		}
-	}
-	place(0)
-	for _, f := range t.Factors {
-		total = total.Mul(f.Base.Pow(int(at(f.Exponent, n).Num().Int64())))
-	}
-	return t.Algebra.Reduce(total.Mul(poly.Rat(placings)))
-}
-
-// placementWeight gives each element's counters a letter of their own, and takes the term where all cancel.
-func placementWeight(t *table.Table, cells []int) poly.Poly {
-	const letters = "ABCD"
-	weight := poly.One
-	var steps []plan.Step
-	for _, step := range t.Steps {
-		steps = append(steps, plan.Step(step))
-	}
-	for a, i := range cells {
-		weight = weight.Mul(t.Cells[i].Weight.Map(func(m poly.Monomial) poly.Monomial {
-			accepted, rest := m.Split("u")
-			return rest.Times(accepted.Rename("u", letters[a:a+1]), -1)
-		}))
-		for b, j := range cells[:a] {
-			stepSet := slices.Index(t.StepSets, plan.StepsAt(steps, a-b, len(cells)))
-			weight = weight.Mul(t.Pool.Poly(t.Pairs[stepSet][j][i]).Rename("uv", letters[b:b+1]+letters[a:a+1]))
-		}
-	}
-	return weight.Without(letters)
-}
-
 // factorValue returns the weight of the structures that pass a factor's tests, by one table of its piece.
 func factorValue(f *factor, s *encode.Sentence, t *table.Table, n int) poly.Poly {
-	value := tableValue(t, n).Filter(func(m poly.Monomial) bool {
+	value := tables.Value(t, n).Filter(func(m poly.Monomial) bool {
 		size := func(statistic int) int { return m.Degree(table.Marker(statistic)) }
 		return passesAll(f.tests, n, func(s logic.Statistic) int { return size(f.piece.Statistic(s)) }) &&
 			!slices.ContainsFunc(s.Targets, func(target encode.Target) bool {
-				return at(target.Value, n).Cmp(big.NewRat(int64(size(target.Statistic)), 1)) != 0
+				return tables.At(target.Value, n).Cmp(big.NewRat(int64(size(target.Statistic)), 1)) != 0
 			})
 	}).Map(func(m poly.Monomial) poly.Monomial { _, rest := m.Split("z"); return rest })
 	overcount := s.Overcount.Pow(n)
@@ -97,7 +42,7 @@ func factorValue(f *factor, s *encode.Sentence, t *table.Table, n int) poly.Poly
 func passesAll(tests []*logic.Node, n int, size func(logic.Statistic) int) bool {
 	return !slices.ContainsFunc(tests, func(literal *logic.Node) bool {
 		atom, positive := literal.Literal()
-		difference := new(big.Rat).Sub(big.NewRat(int64(size(atom.Test.Statistic)), 1), at(atom.Test.Right, n))
+		difference := new(big.Rat).Sub(big.NewRat(int64(size(atom.Test.Statistic)), 1), tables.At(atom.Test.Right, n))
 		return atom.Test.Rel.Holds(difference, atom.Test.Modulus) != positive
 	})
 }
