@@ -11,6 +11,7 @@ import (
 const (
 	homeModule  = "github.com/c2gen/c2gen"
 	runtimePath = homeModule + "/runtime"
+	kernelPath  = runtimePath + "/internal/kernel"
 	planPath    = homeModule + "/internal/plan"
 )
 

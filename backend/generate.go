@@ -68,19 +68,23 @@ func addGoFiles(files map[string][]byte, p *ir.Plan, library string, dest destin
 	}
 	own := map[string][]byte{frontFile: frontText, planFile: planText}
 	for name, text := range own {
-		if own[name], err = tidy(name, text, dest); err != nil {
+		own[name], err = tidy(name, text, dest)
+		if err != nil {
 			return err
 		}
 	}
-	packages, err := runtimePackages()
+	maps.Copy(files, own)
+	runtime, err := runtimeFiles()
 	if err != nil {
 		return err
 	}
-	if err := typeCheck(own, packages, dest); err != nil {
+	roots, err := typeCheck(own, runtime, dest)
+	if err != nil || dest.atHome() {
 		return err
 	}
-	maps.Copy(files, own)
-	return carry(files, packages, dest)
+	carried, err := carry(runtime, append(roots, p.Program.Kernels()...), dest)
+	maps.Copy(files, carried)
+	return err
 }
 
 // tidy heads and formats a printed file. FormatOnly needs no Go toolchain.

@@ -20,6 +20,7 @@ import (
 	"github.com/c2gen/c2gen/internal/form/layout"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes"
 )
 
 // planOf returns a plan that computes nothing, with text wherever a user's goes.
@@ -97,7 +98,7 @@ func TestNoCopyAtHome(t *testing.T) {
 // Each shape of library is built, since the type check has only stand-ins for the standard library.
 func TestEveryLibraryPassesVet(t *testing.T) {
 	const importPath = "app"
-	files := generate(t, planOf("x", plan.Integer, false, false), Options{ImportPath: importPath})
+	files := generate(t, planOf("x", plan.Real, true, true), Options{Package: "all", ImportPath: importPath})
 	files[layout.GoMod] = []byte("module app\n\ngo 1.16\n")
 	for shape := range 12 {
 		name := "p" + string(rune('a'+shape))
@@ -112,7 +113,7 @@ func TestEveryLibraryPassesVet(t *testing.T) {
 
 // Vet reports any use of a standard library newer than go.mod's, but not in generated files.
 func TestRuntimeNeedsNoNewerGo(t *testing.T) {
-	files := generate(t, planOf("x", plan.Integer, false, false), Options{})
+	files := generate(t, compile(t, "constant a, b\nforall x: exists=2 y: E(x, y) & E(y, x)\nforall x, y: A(x) & F(x, y) -> A(y)", passes.Options{}), Options{})
 	for name, text := range files {
 		files[name] = bytes.TrimPrefix(text, []byte(layout.Marker))
 	}
@@ -163,7 +164,7 @@ func TestUsersTextStaysText(t *testing.T) {
 }
 
 func TestTypeCheckFindsFaults(t *testing.T) {
-	packages, err := runtimePackages()
+	runtime, err := runtimeFiles()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -177,7 +178,7 @@ func TestTypeCheckFindsFaults(t *testing.T) {
 		`_ = r.Result{}.Count.Rat().None; _ = p.Real`:  false,
 	} {
 		text := `package main; import (r "` + runtimePath + `"; p "` + planPath + `"); func main() {` + body + `}`
-		err := typeCheck(map[string][]byte{"main.go": []byte(text)}, packages, destination{importPath: homeModule + "/x"})
+		_, err := typeCheck(map[string][]byte{"main.go": []byte(text)}, runtime, destination{importPath: homeModule + "/x"})
 		if (err == nil) != valid {
 			t.Errorf("%s: got %v", body, err)
 		}

@@ -214,3 +214,14 @@ func (m *Method) Kernel() string {
 	}
 	return "cells"
 }
+
+// Kernels returns the names of the kernels that any of a program's methods has.
+func (p *Program) Kernels() (names []string) {
+	for _, sum := range p.Sums {
+		for i := range sum.Methods {
+			names = append(names, sum.Methods[i].Kernel())
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}

@@ -8,7 +8,7 @@ import (
 
 // Validate fails unless a program that was read from outside is well formed: every
 // polynomial can be read, and every index, length and count lies within its range.
-func (p *Program) Validate() (err error) {
+func Validate(p *Program) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%v", cause)

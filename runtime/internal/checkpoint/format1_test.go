@@ -59,8 +59,8 @@ func TestPlansAndJobsOfFormat1AreMadeAgain(t *testing.T) {
 			t.Fatalf("line %d: the fingerprint is %s and the origin %s, %v", i+1, p.Fingerprint, p.Origin, err)
 		}
 		var stored plan.Program
-		if err := plan.Decode(plan.Encode(p), &stored); err != nil || stored.Validate() != nil {
-			t.Errorf("line %d: the stored plan is refused: %v, %v", i+1, err, stored.Validate())
+		if err := plan.Decode(plan.Encode(p), &stored); err != nil || plan.Validate(&stored) != nil {
+			t.Errorf("line %d: the stored plan is refused: %v, %v", i+1, err, plan.Validate(&stored))
 		}
 		for _, run := range want.Runs {
 			request := engine.Request{

@@ -12,6 +12,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
 	"github.com/c2gen/c2gen/runtime/internal/store"
 )
@@ -49,6 +50,9 @@ func (f *Folder) planOf(own *plan.Program, fingerprint string) (*plan.Program, e
 			if err != nil {
 				return nil, f.refuse("its plan is malformed: %w", err)
 			}
+			if slices.ContainsFunc(p.Kernels(), func(name string) bool { return !kernel.Has(name) }) {
+				return nil, fmt.Errorf("%s was begun with a kernel that this program does not carry; 'c2gen run %s' finishes it, given the same flags", f.dir, own.File)
+			}
 			return p, nil
 		}
 	}
@@ -81,7 +85,7 @@ func (f *Folder) readPlan(own *plan.Program, k store.Key) (*plan.Program, error)
 	case p.Numbers != own.Numbers || !slices.Equal(p.Queries, own.Queries) || !slices.Equal(p.Distribution, own.Distribution):
 		return nil, errors.New("it asks for other results")
 	}
-	return p, p.Validate()
+	return p, plan.Validate(p)
 }
 
 // crossCheck compares the settled plan with the program's own, on as many of the smallest domains as are cheap.

@@ -99,7 +99,7 @@ func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival
 	if l.Task == nil {
 		return o
 	}
-	if residual, ok := l.Task.(*kernel.Residual); ok {
+	if residual, ok := l.Task.(kernel.Searcher); ok {
 		residual.Guess(ctx, d.trials, rival, d.Prices, d.room)
 	}
 	o.cost = l.Cost()
@@ -143,7 +143,7 @@ func (d *draft) confirm(ctx context.Context, done int) *option {
 	const near = 1000
 	options := d.rivals[done]
 	for i, o := range options {
-		residual, ok := o.Task.(*kernel.Residual)
+		residual, ok := o.Task.(kernel.Searcher)
 		if ok && o.cost.Guessed && d.Request.Sampling > 0 {
 			const least = 0.002 // seconds
 			residual.Sample(ctx, max(least, (d.Request.Sampling-time.Since(d.begun).Seconds())/float64(len(d.rivals)-done+i)), d.room)

@@ -108,7 +108,7 @@ func (j *Job) Prepare(ctx context.Context, units []int) error {
 	return kernel.Catch(func() {
 		j.inParallel(len(waiting), func(i int) {
 			kernel.Must(j.Blame(waiting[i].sum.Line, func() {
-				residual := waiting[i].Task.(*kernel.Residual)
+				residual := waiting[i].Task.(kernel.Searcher)
 				found := residual.Search(ctx, budget, room) && residual.Search(ctx, kernel.Unlimited, room)
 				if !found {
 					kernel.Must(plan.OverBudget())

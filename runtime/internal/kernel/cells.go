@@ -16,8 +16,10 @@ type cells struct {
 	groups  []int // the same for each group
 }
 
-func newCells(k *plan.Cells, sizes [][]int) *cells {
-	c := &cells{nodes: k.Nodes, sizes: sizes, largest: make([]int, len(k.Nodes)), groups: make([]int, len(sizes[0]))}
+func init() { kernels["cells"] = newCells }
+
+func newCells(m *plan.Method, _ *Constants, sizes [][]int) Task {
+	c := &cells{nodes: m.Cells.Nodes, sizes: sizes, largest: make([]int, len(m.Cells.Nodes)), groups: make([]int, len(sizes[0]))}
 	for _, vector := range sizes {
 		for g, size := range vector {
 			c.groups[g] = max(c.groups[g], size)

@@ -17,8 +17,10 @@ type moments struct {
 	mixed  bool // the number of active elements differs within one size vector
 }
 
-func newMoments(m *plan.Moments, constants *Constants, sizes [][]int) *moments {
-	k := &moments{Moments: m, sizes: sizes, active: m.Order > 0}
+func init() { kernels["moments"] = newMoments }
+
+func newMoments(m *plan.Method, constants *Constants, sizes [][]int) Task {
+	k := &moments{Moments: m.Moments, sizes: sizes, active: m.Moments.Order > 0}
 	for _, p := range constants.weights {
 		if p.mentions('s') {
 			k.sized, k.setup = true, k.setup+p.Cost()

@@ -19,6 +19,12 @@ type Residual struct {
 	diagram  *diagram // nil until a search has had room for it
 }
 
+func init() {
+	kernels["residual"] = func(m *plan.Method, _ *Constants, sizes [][]int) Task {
+		return &Residual{plan: m.Residual, sizes: sizes}
+	}
+}
+
 // A Budget ends a search at the same point on every machine.
 type Budget struct{ Steps, Bytes float64 }
 

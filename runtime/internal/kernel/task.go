@@ -25,6 +25,14 @@ type Task interface {
 	Run(env *Env, s plan.Split, part int, out plan.Vec)
 }
 
+// A Searcher is a task that must search for its states before it can run: that of the residual kernel.
+type Searcher interface {
+	Task
+	Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room)
+	Sample(ctx context.Context, seconds float64, room *Room)
+	Search(ctx context.Context, most Budget, room *Room) bool
+}
+
 // Whole is the split into one part, which every task follows.
 var Whole = plan.Split{Parts: 1, Rule: plan.Whole}
 
@@ -48,16 +56,16 @@ type Cost struct {
 	Guessed     bool    // all of this is extrapolated
 }
 
-// New returns the task of a method. The residual kernel's cost is unknown until it is guessed, sampled or found.
+// kernels has the constructors by name. Each is entered by the init of the file of
+// that name, which the folder of a program that cannot use the kernel goes without.
+var kernels = map[string]func(m *plan.Method, constants *Constants, sizes [][]int) Task{}
+
+// Has reports whether this program carries a kernel.
+func Has(name string) bool { return kernels[name] != nil }
+
+// New returns the task of a method. A Searcher's cost is unknown until it is guessed, sampled or found.
 func New(m *plan.Method, constants *Constants, sizes [][]int) Task {
-	switch {
-	case m.Residual != nil:
-		return &Residual{plan: m.Residual, sizes: sizes}
-	case m.Moments != nil:
-		return newMoments(m.Moments, constants, sizes)
-	default:
-		return newCells(m.Cells, sizes)
-	}
+	return kernels[m.Kernel()](m, constants, sizes)
 }
 
 // Abort is the value with which a kernel panics to leave its loops: its context
