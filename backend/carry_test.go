@@ -3,6 +3,7 @@ package backend
 import (
 	"bytes"
 	"maps"
+	"os/exec"
 	"path"
 	"slices"
 	"strings"
@@ -86,5 +87,30 @@ func TestPlanOpensWithItsMathematics(t *testing.T) {
 			}
 			rest = after
 		}
+	}
+}
+
+// A later release may choose another kernel for the sentence of a checkpoint.
+func TestAbsentKernelNamesTheCommandThatHasIt(t *testing.T) {
+	module := map[string][]byte{layout.GoMod: layout.ModuleFile("app")}
+	for _, kernel := range []string{"residual", "moments"} {
+		p := compile(t, regular5, passes.Options{Kernel: kernel})
+		p.Program.Origin = "same"
+		for name, text := range generate(t, p, Options{ImportPath: "app/" + kernel}) {
+			module[kernel+"/"+name] = text
+		}
+	}
+	dir := write(t, module)
+	run := func(kernel string) (string, error) {
+		output, err := exec.Command("go", "run", "-C", dir, "-trimpath", "./"+kernel, "-n", "8", "-checkpoint", "saved").CombinedOutput()
+		return string(output), err
+	}
+	output, err := run("residual")
+	if err != nil || output != "3507\n" {
+		t.Fatal(output, err)
+	}
+	output, err = run("moments")
+	if err == nil || !strings.Contains(output, "'c2gen run x.c2' finishes it") {
+		t.Errorf("got %q, %v", output, err)
 	}
 }

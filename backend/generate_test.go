@@ -120,9 +120,9 @@ func TestRuntimeNeedsNoNewerGo(t *testing.T) {
 	vet(t, files)
 }
 
-func vet(t *testing.T, files map[string][]byte) {
+func write(t *testing.T, files map[string][]byte) (dir string) {
 	t.Helper()
-	dir := t.TempDir()
+	dir = t.TempDir()
 	for name, text := range files {
 		name = filepath.Join(dir, name)
 		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
@@ -132,8 +132,12 @@ func vet(t *testing.T, files map[string][]byte) {
 			t.Fatal(err)
 		}
 	}
-	cmd := exec.Command("go", "vet", "-trimpath", "./...")
-	cmd.Dir = dir
+	return dir
+}
+
+func vet(t *testing.T, files map[string][]byte) {
+	t.Helper()
+	cmd := exec.Command("go", "vet", "-C", write(t, files), "-trimpath", "./...")
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, output)
 	}

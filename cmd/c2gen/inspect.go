@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
 	"github.com/c2gen/c2gen/cmd/c2gen/internal/explain"
 	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/ir"
@@ -38,7 +37,7 @@ func newExplain(s *settings) *cobra.Command {
 }
 
 func newFmt(s *settings) *cobra.Command {
-	format := func(in buildcache.Input) (string, error) {
+	format := func(in input) (string, error) {
 		return frontend.Format(in.Name, []byte(in.Text), in.Options.Defines)
 	}
 	return printing(s, format, &cobra.Command{
@@ -49,15 +48,15 @@ func newFmt(s *settings) *cobra.Command {
 }
 
 // A view is a text made from an input.
-type view func(buildcache.Input) (string, error)
+type view func(input) (string, error)
 
 func fromPasses(describe func(*ir.Theory, passes.Options) (string, error)) view {
-	return func(in buildcache.Input) (string, error) {
+	return func(in input) (string, error) {
 		theory, err := parse(in)
 		if err != nil {
 			return "", err
 		}
-		return describe(theory, passes.Options{Encoding: in.Options.Encoding, Kernel: in.Options.Kernel, Without: in.Options.Without})
+		return describe(theory, in.passOptions())
 	}
 }
 

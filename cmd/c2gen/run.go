@@ -1,23 +1,27 @@
 package main
 
 import (
+	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
 	"github.com/c2gen/c2gen/internal/form/layout"
+	"github.com/c2gen/c2gen/runtime"
 )
 
 func newRun(s *settings) *cobra.Command {
 	return &cobra.Command{
 		Use:   "run FILE -n N",
-		Short: "Compile, build and run in one step",
-		Long: `Run compiles FILE, builds the program with the Go toolchain and runs it. The
-binary is kept, so the next call with the same input starts at once; the
-variable C2GEN_CACHE chooses the folder.
+		Short: "Compile and count in one step",
+		Long: `Run compiles FILE and does what its generated program would, with no Go
+toolchain. A plan that is slow to compile is kept, so the next call with the same
+input starts at once; the variable C2GEN_CACHE chooses the folder.
 
 Every flag that is not listed here goes to the program, with one dash or two:
 -n, -format, -digits, -j, -plot, -checkpoint and more. 'c2gen run FILE -h'
@@ -43,11 +47,14 @@ lists them all.`,
 			if err != nil {
 				return err
 			}
-			program, err := buildcache.Program(cmd.Context(), in)
+			program, err := buildcache.Plan(in.cached(), 50*time.Millisecond)
 			if err != nil {
 				return err
 			}
-			return buildcache.Exec(program, programArgs)
+			debug.FreeOSMemory() // what compiling held must not count against -memory
+			os.Args = append(os.Args[:1], programArgs...)
+			runtime.Main(program)
+			return nil
 		},
 	}
 }

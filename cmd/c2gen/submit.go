@@ -68,7 +68,7 @@ in the queue.`,
 	return cmd
 }
 
-func (sub submission) submit(cmd *cobra.Command, in buildcache.Input) error {
+func (sub submission) submit(cmd *cobra.Command, in input) error {
 	run := sub.run
 	for _, name := range []string{"n", "digits", "format"} {
 		if flag := cmd.Flag(name); flag.Changed {
@@ -81,8 +81,8 @@ func (sub submission) submit(cmd *cobra.Command, in buildcache.Input) error {
 		return usagef("--dir is empty; name a folder")
 	}
 	run.Input = fmt.Sprintf("%q %q %q %q %q", in.Text, in.Options.Defines, in.Options.Encoding, in.Options.Kernel, in.Options.Without)
-	run.Cached = func(ctx context.Context) (string, error) { return buildcache.Program(ctx, in) }
-	run.Build = func(ctx context.Context, path string) error { return buildcache.Build(ctx, in, path) }
+	run.Cached = func(ctx context.Context) (string, error) { return buildcache.Program(ctx, in.cached()) }
+	run.Build = func(ctx context.Context, path string) error { return buildcache.Build(ctx, in.cached(), path) }
 	if sub.dryRun {
 		return slurm.DryRun(cmd.Context(), run, cmd.OutOrStdout())
 	}

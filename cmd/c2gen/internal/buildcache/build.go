@@ -1,5 +1,5 @@
-// Package buildcache builds the program of a sentence with the user's Go
-// toolchain, and keeps the binaries so that running one again costs nothing.
+// Package buildcache keeps what is slow to make of a sentence: its program, built
+// with the user's Go toolchain, and its plan where compiling takes a while.
 package buildcache
 
 import (
@@ -15,28 +15,34 @@ import (
 	"runtime"
 	"syscall"
 
-	"github.com/c2gen/c2gen/cmd/c2gen/compile"
+	"github.com/c2gen/c2gen/backend"
 	"github.com/c2gen/c2gen/internal/form/layout"
+	"github.com/c2gen/c2gen/ir"
 )
 
-// An Input is a file to compile, with the choices that shape its program.
+// An Input is a sentence, with the choices that shape its program.
 type Input struct {
-	Name, Text string
-	Options    compile.Options
+	Key     string // differs wherever the plan may
+	Compile func() (*ir.Plan, error)
 }
+
+var exeSuffix = map[string]string{"windows": ".exe"}[runtime.GOOS]
 
 // Every program is built under one module path, and with -trimpath, so that
 // Go's own cache holds the runtime once for all sentences.
 const modulePath = "c2gen.local/program"
 
 var errNoToolchain = errors.New("cannot build the program: there is no go command on PATH; install Go " +
-	layout.GoVersion + " or later from https://go.dev/dl/ (compiling with -o DIR works without it)")
+	layout.GoVersion + " or later from https://go.dev/dl/ ('c2gen run' and compiling with -o DIR work without it)")
 
 // build compiles in and puts its binary at path, in one step that no other
 // process can see half done.
 func build(ctx context.Context, in Input, path string) error {
-	in.Options.ImportPath = modulePath
-	files, err := compile.Files(in.Name, in.Text, in.Options)
+	compiled, err := in.Compile()
+	if err != nil {
+		return err
+	}
+	files, err := backend.Generate(compiled, backend.Options{ImportPath: modulePath})
 	if err != nil {
 		return err
 	}
@@ -61,9 +67,11 @@ func build(ctx context.Context, in Input, path string) error {
 	cmd := exec.CommandContext(ctx, goCommand, "build", "-trimpath", "-ldflags=-s -w", "-o", binary, ".")
 	cmd.Dir = scratch
 	cmd.Env = append(cmd.Environ(), buildEnvironment(scratch)...)
-	if output, err := cmd.CombinedOutput(); ctx.Err() != nil {
+	output, err := cmd.CombinedOutput()
+	if ctx.Err() != nil {
 		return errors.New("the build was interrupted")
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("go build failed (%w); it needs Go %s or later:\n%s", err, layout.GoVersion, bytes.TrimSpace(output))
 	}
 	return install(binary, path)

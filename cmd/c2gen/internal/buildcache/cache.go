@@ -3,7 +3,6 @@ package buildcache
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"io"
 	"io/fs"
@@ -13,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/c2gen/c2gen/internal/plan"
 )
 
 const (
@@ -30,6 +31,17 @@ const (
 // Program returns the path of the binary for in, and builds it unless the
 // cache has it. Any number of processes may call it at once.
 func Program(ctx context.Context, in Input) (string, error) {
+	path, err := entry(in, exeSuffix)
+	if err != nil || isBuilt(path) {
+		return path, err
+	}
+	err = build(ctx, in, path)
+	evict(filepath.Dir(path), maxBytes, time.Now())
+	return path, err
+}
+
+// entry returns the path of one of an input's files, and marks that as in use.
+func entry(in Input, suffix string) (string, error) {
 	dir, err := cacheDir()
 	if err != nil {
 		return "", err
@@ -38,16 +50,8 @@ func Program(ctx context.Context, in Input) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot identify this c2gen for its build cache: %w", err)
 	}
-	path := filepath.Join(dir, programPrefix+key(compiler, in)+exeSuffix)
-	now := time.Now()
-	_ = os.Chtimes(path, now, now) // marks it as in use; a read-only cache still serves
-	if isBuilt(path) {
-		return path, nil
-	}
-	if err := build(ctx, in, path); err != nil {
-		return "", err
-	}
-	evict(dir, maxBytes, time.Now())
+	path, now := filepath.Join(dir, programPrefix+plan.HashBytes(fmt.Appendf(nil, "%q %q", compiler, in.Key))+suffix), time.Now()
+	_ = os.Chtimes(path, now, now) // a read-only cache still serves
 	return path, nil
 }
 
@@ -65,13 +69,6 @@ func cacheDir() (string, error) {
 		return "", fmt.Errorf("no folder for the build cache (%w); set %s", err, dirVariable)
 	}
 	return filepath.Join(dir, "c2gen"), nil
-}
-
-func key(compiler []byte, in Input) string {
-	in.Name = filepath.Base(in.Name)
-	// The Go syntax form quotes every string and sorts the defines.
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q %#v", compiler, in))
-	return hex.EncodeToString(sum[:16])
 }
 
 // compilerIdentity returns bytes that change whenever this executable does.

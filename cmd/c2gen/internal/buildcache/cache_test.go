@@ -8,31 +8,16 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/c2gen/c2gen/cmd/c2gen/compile"
+	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes"
+	c2runtime "github.com/c2gen/c2gen/runtime"
 )
-
-func TestKeyCoversEveryChoice(t *testing.T) {
-	seen := map[string]bool{key([]byte("other"), Input{}): true}
-	for _, in := range []Input{
-		{}, {Name: "a.c2"}, {Name: "a.mln"}, {Text: "a.c2"},
-		{Options: compile.Options{Encoding: "x"}},
-		{Options: compile.Options{Kernel: "x"}},
-		{Options: compile.Options{Defines: map[string]string{"k": "1"}}},
-		{Options: compile.Options{Defines: map[string]string{"k": "2"}}},
-	} {
-		k := key([]byte("this"), in)
-		if seen[k] {
-			t.Errorf("%+v shares its key", in)
-		}
-		seen[k] = true
-	}
-	if key(nil, Input{Name: "here/a.c2"}) != key(nil, Input{Name: "there/a.c2"}) {
-		t.Error("the key depends on the input's folder")
-	}
-}
 
 func TestIdentity(t *testing.T) {
 	if id, err := compilerIdentity(); err != nil || !bytes.HasPrefix(id, []byte("Go")) {
@@ -86,7 +71,7 @@ func names(t *testing.T, dir string) (names []string) {
 func TestConcurrentBuilds(t *testing.T) {
 	cache, out := t.TempDir(), filepath.Join(t.TempDir(), "functions"+exeSuffix)
 	t.Setenv(dirVariable, cache)
-	in := Input{Name: "functions.c2", Text: "forall x: exists=1 y: F(x, y)"}
+	in := inputOf("forall x: exists=1 y: F(x, y)", new(atomic.Int32))
 	expectCount := func(path string, err error) {
 		if err != nil {
 			t.Error(err)
@@ -104,4 +89,58 @@ func TestConcurrentBuilds(t *testing.T) {
 	}
 	t.Setenv("PATH", "") // no toolchain is needed from here on
 	expectCount(out, Build(t.Context(), in, out))
+}
+
+func inputOf(text string, compilations *atomic.Int32) Input {
+	return Input{Key: text, Compile: func() (*ir.Plan, error) {
+		compilations.Add(1)
+		theory, err := frontend.Parse("x.c2", []byte(text), nil)
+		if err != nil {
+			return nil, err
+		}
+		return passes.Compile(theory, passes.Options{})
+	}}
+}
+
+func TestKeptPlansCountAlike(t *testing.T) {
+	for text, want := range map[string]string{
+		"forall x: exists=1 y: F(x, y)":                         "27",
+		"forall x: A(x) & ~A(x)":                                "0",
+		"forall x: exists y: F(x, y)\n|F| = 4":                  "81",
+		"forall x: ~E(x, x) & exists=2 y: E(x, y) & E(y, x)":    "1",
+		"constant a\nA(a)\nforall x, y: A(x) & E(x, y) -> A(y)": "896",
+	} {
+		cache := t.TempDir()
+		t.Setenv(dirVariable, cache)
+		var compilations atomic.Int32
+		expect := func(worthKeeping time.Duration, wantCompilations int32) *plan.Program {
+			t.Helper()
+			p, err := Plan(inputOf(text, &compilations), worthKeeping)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for result, err := range c2runtime.Solve(t.Context(), p, 3, 3, c2runtime.Options{}) {
+				if err != nil || result.Count.Rat().RatString() != want || compilations.Load() != wantCompilations {
+					t.Fatalf("%q: got %v, %v after %d compilations; want %s after %d", text, result.Count.Rat(), err, compilations.Load(), want, wantCompilations)
+				}
+			}
+			return p
+		}
+		expect(time.Hour, 1)
+		fresh := expect(0, 2)
+		kept := expect(0, 2)
+		old, err := kept.Format1()
+		if err != nil || kept.Fingerprint != fresh.Fingerprint || kept.Origin != fresh.Origin || old.Origin != fresh.Origin {
+			t.Errorf("%q: the kept plan is not that of the same sentence: %v", text, err)
+		}
+
+		path := filepath.Join(cache, names(t, cache)[0])
+		data, _ := os.ReadFile(path)
+		data[len(data)-3] ^= 1
+		err = os.WriteFile(path, data, 0o666)
+		if err != nil {
+			t.Fatal(err)
+		}
+		expect(0, 4)
+	}
 }
