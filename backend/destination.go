@@ -44,7 +44,8 @@ func (d destination) resolve(homePath string) string {
 func (d destination) header(buildLine string) string {
 	if !d.ownModule && !d.atHome() {
 		var needs constraint.Expr = &constraint.TagExpr{Tag: "go" + layout.GoVersion}
-		if others, err := constraint.Parse(buildLine); err == nil {
+		others, err := constraint.Parse(buildLine)
+		if err == nil {
 			needs = &constraint.AndExpr{X: needs, Y: others}
 		}
 		buildLine = "//go:build " + needs.String()

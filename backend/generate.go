@@ -35,7 +35,8 @@ type Options struct {
 // slash-separated paths. The same plan and options give the same bytes.
 func Generate(p *ir.Plan, o Options) (map[string][]byte, error) {
 	if o.Package != "" {
-		if err := layout.CheckPackage(o.Package); err != nil {
+		err := layout.CheckPackage(o.Package)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -44,10 +45,13 @@ func Generate(p *ir.Plan, o Options) (map[string][]byte, error) {
 	if o.ImportPath == "" {
 		dest.importPath, dest.ownModule = modulePath(cmp.Or(o.Package, p.Program.Name)), true
 		files[layout.GoMod] = layout.ModuleFile(dest.importPath)
-	} else if err := module.CheckImportPath(o.ImportPath); err != nil {
+	}
+	err := module.CheckImportPath(dest.importPath)
+	if err != nil {
 		return nil, err
 	}
-	if err := addGoFiles(files, p, o.Package, dest); err != nil {
+	err = addGoFiles(files, p, o.Package, dest)
+	if err != nil {
 		return nil, fmt.Errorf("internal error in generated code, not a fault of %s: %w", p.Theory.Source.Name, err)
 	}
 	return files, nil

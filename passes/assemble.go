@@ -112,7 +112,8 @@ func printTerms(terms []*term, known *knownFactors) []plan.Term {
 	var printed []plan.Term
 	for _, t := range terms {
 		one := t.shape()
-		if one.Coef = planner.Text(t.coef); known != nil {
+		one.Coef = planner.Text(t.coef)
+		if known != nil {
 			one.Divisor = known.divisor(t)
 		}
 		printed = append(printed, one)

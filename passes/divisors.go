@@ -77,7 +77,8 @@ func coprimeBasis(numbers []*big.Int) []*big.Int {
 		numbers = numbers[:len(numbers)-1]
 		for i := 0; i < len(basis) && x.Cmp(one) > 0; i++ {
 			_, x = strip(x, basis[i])
-			if common := new(big.Int).GCD(nil, nil, x, basis[i]); common.Cmp(one) > 0 {
+			common := new(big.Int).GCD(nil, nil, x, basis[i])
+			if common.Cmp(one) > 0 {
 				numbers = append(numbers, x, new(big.Int).Quo(basis[i], common), common)
 				basis, x = slices.Delete(basis, i, i+1), one
 			}
@@ -104,7 +105,8 @@ func strip(x, base *big.Int) (times int64, rest *big.Int) {
 		return 0, x
 	}
 	times, rest = strip(quotient, new(big.Int).Mul(base, base))
-	if last, remainder := new(big.Int).QuoRem(rest, base, remainder); remainder.Sign() == 0 {
+	last, remainder := new(big.Int).QuoRem(rest, base, remainder)
+	if remainder.Sign() == 0 {
 		return 2*times + 2, last
 	}
 	return 2*times + 1, rest

@@ -43,14 +43,16 @@ func Cells(t *ir.Theory, o Options) (string, error) {
 	total := new(big.Int)
 	list := func(c *compilation) error {
 		for _, p := range c.pieces {
-			if c.b.Pos = p.Pos; len(c.pieces) > 1 {
+			c.b.Pos = p.Pos
+			if len(c.pieces) > 1 {
 				fmt.Fprintf(&text, "case %d:\n", p.index+1)
 				writeLines(&text, p.Facts)
 			}
 			tabulator := tabulate.New(c.b, c.algebra, p.encodings[len(p.encodings)-1])
 			total.Add(total, tabulator.Valid())
 			text.WriteString(tabulator.List() + "as pairs see them, with the weights of their pairs:\n")
-			if err := limit.Catch(func() error { text.WriteString(tabulator.Table().String()); return nil }); err != nil {
+			err := limit.Catch(func() error { text.WriteString(tabulator.Table().String()); return nil })
+			if err != nil {
 				fmt.Fprintf(&text, "  not shown: %v\n", err)
 			}
 		}
@@ -89,7 +91,8 @@ func (c *compilation) showTerms(text *strings.Builder) {
 		for _, t := range g.terms {
 			fmt.Fprintf(text, "  (%v)", t.coef)
 			for _, f := range t.factors {
-				if fmt.Fprintf(text, " · piece %d", f.piece.index+1); len(f.tests) > 0 {
+				fmt.Fprintf(text, " · piece %d", f.piece.index+1)
+				if len(f.tests) > 0 {
 					fmt.Fprintf(text, " [%v]", c.b.And(f.tests...))
 				}
 			}
@@ -157,7 +160,8 @@ func (c *compilation) showSums(text *strings.Builder) {
 
 func (c *compilation) showMethods(text *strings.Builder) {
 	for i, s := range c.sums {
-		if fmt.Fprintf(text, "sum %d", i+1); len(s.methods) > 1 {
+		fmt.Fprintf(text, "sum %d", i+1)
+		if len(s.methods) > 1 {
 			text.WriteString(", by whichever is cheapest at n")
 		}
 		text.WriteString(":\n")

@@ -78,7 +78,8 @@ func Compile(t *ir.Theory, o Options) (*ir.Plan, error) {
 
 // run applies some passes, and calls after, if it is set, following each.
 func run(t *ir.Theory, o Options, rules *plan.Rules, passes []pass, after func(*compilation, pass)) (*compilation, error) {
-	if err := o.complete(); err != nil {
+	err := o.complete()
+	if err != nil {
 		return nil, err
 	}
 	c := &compilation{theory: t, options: o, rules: rules, b: logic.NewBuilder()}

@@ -128,7 +128,8 @@ func (g *goal) mergeTerms() {
 	var merged []*term
 	shapes := table.Numbering[string]{}
 	for _, t := range g.terms {
-		if i, isNew := shapes.Of(fmt.Sprint(t.shape())); isNew {
+		i, isNew := shapes.Of(fmt.Sprint(t.shape()))
+		if isNew {
 			merged = append(merged, t)
 		} else {
 			merged[i].coef = merged[i].coef.Add(t.coef)

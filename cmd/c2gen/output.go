@@ -24,7 +24,8 @@ func (o *output) generate(cmd *cobra.Command, s *settings, path string) (*folder
 	if o.dir == "" || o.dir == "-" {
 		return nil, nil, usagef("name the output folder with -o DIR, or count at once with 'c2gen run FILE -n N'")
 	}
-	if err := layout.CheckPackage(o.library); err != nil && cmd.Flags().Changed("package") {
+	err := layout.CheckPackage(o.library)
+	if err != nil && cmd.Flags().Changed("package") {
 		return nil, nil, usageError{err}
 	}
 	in, err := s.input(cmd, path)
@@ -61,7 +62,8 @@ compiled with. It is silent and exits with 0 if DIR is fresh, else with 1.`,
 				return err
 			}
 			for _, change := range changes {
-				if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", change.Path, change.State); err != nil {
+				_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s: %s\n", change.Path, change.State)
+				if err != nil {
 					return err
 				}
 			}

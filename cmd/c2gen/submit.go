@@ -36,7 +36,8 @@ in the queue.`,
 			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
 				args, sub.run.Options = args[:dash], args[dash:]
 			}
-			if err := oneFile(cmd, args); err != nil {
+			err := oneFile(cmd, args)
+			if err != nil {
 				return err
 			}
 			if sub.run.Shards < 1 {

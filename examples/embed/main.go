@@ -16,7 +16,8 @@ import (
 )
 
 func main() {
-	if err := printChances(4, 12); err != nil {
+	err := printChances(4, 12)
+	if err != nil {
 		log.Fatal(err)
 	}
 }

@@ -1,8 +1,8 @@
 // Command bench measures c2gen's programs beside their baselines, in one run,
 // and prints Markdown tables. Its arguments choose sections; none means all.
 //
-// The baselines are the prototypes, and the planner's section reads the corpus.
-// Both are looked for in ../shared, and are left out where they are absent.
+// The baselines are the paper's method and the last release. The planner's and the
+// estimates' sections add the sentences of ../shared where that is present.
 package main
 
 import (
@@ -20,6 +20,7 @@ type section struct {
 
 var sections = []section{
 	{"headline", (*bench).headline},
+	{"release", (*bench).release},
 	{"paths", (*bench).paths},
 	{"loops", (*bench).loops},
 	{"kernels", (*bench).kernels},

@@ -95,18 +95,25 @@ func (c command) once() measurement {
 	return m
 }
 
-// best returns the quickest of up to five runs; it starts no more after five seconds.
-func (c command) best() measurement {
-	const runs, enough = 5, 5.0
-	best := c.once()
-	for i, spent := 1, best.wall; i < runs && spent < enough; i++ {
-		m := c.once()
-		if spent += m.wall; m.wall < best.wall {
-			best = m
+// inTurn returns the quickest run of each command, and checks that their values agree. They take
+// turns, so that a drift in the machine's speed reaches all. After three rounds, none begins past ten seconds.
+func inTurn(commands ...command) []measurement {
+	const leastRounds, mostRounds, enough = 3, 15, 10.0
+	best, spent := make([]measurement, len(commands)), 0.0
+	for round := 0; round < leastRounds || round < mostRounds && spent < enough; round++ {
+		for i, c := range commands {
+			m := c.once()
+			spent += m.wall
+			if round == 0 || m.wall < best[i].wall {
+				best[i] = m
+			}
+			m.agree(strings.Join(c, " "), best[0])
 		}
 	}
 	return best
 }
+
+func (c command) best() measurement { return inTurn(c)[0] }
 
 func (m measurement) memory() string { return fmt.Sprintf("%d MB", (m.peak+500_000)/1_000_000) }
 
@@ -135,19 +142,11 @@ func (b *bench) share(m measurement) string {
 	return fmt.Sprintf("%.0f%%", 100*m.productRate()/b.productLimit())
 }
 
-// productLimit measures products in registers alone: by the prototype where it
-// can run, which takes AVX-512 IFMA, and else by the runtime's best path.
+// productLimit measures products in registers alone, on the runtime's best path.
 func (b *bench) productLimit() float64 {
-	if b.limit > 0 {
-		return b.limit
-	}
-	path, source := filepath.Join(b.dir, "mulmod"), "mulmod.c"
-	if _, err := (command{"gcc", "-O2", "-march=native", shared + "/prototypes/mulmod.c", "-o", path}).try(context.Background()); err == nil {
-		b.limit = 1e9 * find(`ifma +(\S+)`, command{path}.once().output)
-	} else {
-		source = "the runtime's BenchmarkLimit, as mulmod.c cannot be built here"
+	if b.limit == 0 {
 		b.limit = fastest("Limit")
+		fmt.Printf("The limit is %.3g G products a second on one core.\n\n", b.limit/1e9)
 	}
-	fmt.Printf("The limit is %.3g G products a second on one core, by %s.\n\n", b.limit/1e9, source)
 	return b.limit
 }

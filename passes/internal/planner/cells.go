@@ -41,7 +41,8 @@ func Cells(in Input, use Closings) Method {
 		independent = p.independent()
 	}
 	if len(independent) > 1 {
-		if closed := p.arrange(independent, use); p.degree(closed) < p.degree(blocks) {
+		closed := p.arrange(independent, use)
+		if p.degree(closed) < p.degree(blocks) {
 			blocks, satellites = closed, independent[1:]
 		}
 	}
@@ -185,7 +186,8 @@ func (p *cellsPlanner) node(blocks []block, satellites []int, group func(block) 
 		} else {
 			inner := p.node(b.parts, nil, func(block) int { return 0 })
 			index, isNew := p.known.Of(fmt.Sprint(inner.Blocks, inner.Pairs))
-			if printed.Inner = index + 1; isNew {
+			printed.Inner = index + 1
+			if isNew {
 				p.nodes = append(p.nodes, inner)
 			}
 		}
@@ -194,7 +196,8 @@ func (p *cellsPlanner) node(blocks []block, satellites []int, group func(block) 
 	row := func(cell, own int) []plan.Weight {
 		row := make([]plan.Weight, len(blocks))
 		for j, b := range blocks {
-			if row[j] = plan.One; j != own {
+			row[j] = plan.One
+			if j != own {
 				row[j] = weight(p.pair[cell][b.cell])
 			}
 		}

@@ -58,7 +58,8 @@ func (f *momentForm) newGrid(variables []variable) *grid {
 			continue
 		}
 		g.axes = append(g.axes, axis{plan.Axis{Rule: plan.Product, Degree: min(degree, other)}, v.variance})
-		if coordinates[gaussian(v.partner)] = ""; !graded[i] {
+		coordinates[gaussian(v.partner)] = ""
+		if !graded[i] {
 			coordinates[gaussian(v.partner)] = coordinate()
 			coordinates[gaussian(i)] += coordinate()
 			g.axes = append(g.axes, axis{Axis: plan.Axis{Rule: plan.Balance, Degree: max(degree, other)}})
@@ -210,7 +211,8 @@ func (g *grid) cost() float64 {
 	const n = 40
 	cost := float64(n*(len(g.k)+1) + len(g.code.needed(g.k, g.d)))
 	for _, a := range g.axes {
-		if cost *= float64(a.Degree*n + 1); a.Even {
+		cost *= float64(a.Degree*n + 1)
+		if a.Even {
 			cost /= 2
 		}
 	}

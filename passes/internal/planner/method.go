@@ -33,7 +33,8 @@ func (c *constants) weight(p poly.Poly) plan.Weight { return c.weights.Number(c.
 
 // divide returns a/b for b ≠ 0, by a symbol for 1/b where b is no factor of a.
 func (c *constants) divide(a, b poly.Poly) poly.Poly {
-	if quotient, ok := a.Quotient(b); ok && !slices.ContainsFunc(quotient, hasNegativeInverse) {
+	quotient, ok := a.Quotient(b)
+	if ok && !slices.ContainsFunc(quotient, hasNegativeInverse) {
 		return c.algebra.Reduce(quotient)
 	}
 	i := slices.IndexFunc(c.inverses, b.Equal)
@@ -62,7 +63,8 @@ func (c *constants) simplify(p poly.Poly) poly.Poly {
 		for _, piece := range cleared.CollectBy(func(v poly.Var) bool { return v == q }) {
 			sum = sum.Add(piece.Coef.Mul(c.inverses[i].Pow(degree - piece.Mono.Degree(q))))
 		}
-		if cleared = c.algebra.Reduce(sum); cleared.IsZero() {
+		cleared = c.algebra.Reduce(sum)
+		if cleared.IsZero() {
 			return nil
 		}
 	}

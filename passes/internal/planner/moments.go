@@ -39,7 +39,8 @@ func Moments(in Input, effort plan.Effort) (Method, error) {
 		return Method{}, errors.New("the weight of a pair depends on the order of its elements")
 	}
 	f := &momentForm{Input: in, constants: newConstants(in), budget: &budget{most: effort.Terms}, mostAxes: effort.Axes}
-	if err := f.takeLogs(); err != nil {
+	err := f.takeLogs()
+	if err != nil {
 		return Method{}, err
 	}
 	f.findKinds()
@@ -54,12 +55,14 @@ func Moments(in Input, effort plan.Effort) (Method, error) {
 		}
 		tried, f.budget.spent = append(tried, variables), 0
 		err := limit.Catch(func() error {
-			if g := f.newGrid(variables); best == nil || g.cost() < best.cost() {
+			g := f.newGrid(variables)
+			if best == nil || g.cost() < best.cost() {
 				best = g
 			}
 			return nil
 		})
-		if refusal = err; best == nil && f.budget.spent > f.budget.most {
+		refusal = err
+		if best == nil && f.budget.spent > f.budget.most {
 			break // the other strategies expand as much
 		}
 	}
@@ -103,7 +106,8 @@ func (f *momentForm) findKinds() {
 			key = append(key, oneSided(f.Pairs[0][i][j]))
 		}
 		kind, isNew := kinds.Of(fmt.Sprint(key))
-		if f.kindOf = append(f.kindOf, kind); isNew {
+		f.kindOf = append(f.kindOf, kind)
+		if isNew {
 			f.example = append(f.example, j)
 		}
 	}
@@ -117,7 +121,8 @@ func (f *momentForm) covariance() [][]poly.Poly {
 		for j, log := range row {
 			for _, piece := range log.Collect("uv") {
 				first, second := piece.Mono.Split("u")
-				if entry := f.simplify(piece.Coef); first != "" && second != "" && !entry.IsZero() {
+				entry := f.simplify(piece.Coef)
+				if first != "" && second != "" && !entry.IsZero() {
 					s := source{i, first}
 					entries[[2]source{s, {j, second.Rename("v", "u")}}] = entry
 					if !slices.Contains(f.sources, s) {

@@ -62,7 +62,8 @@ func Adding(in Input) Method {
 // Removing plans the residual kernel that settles one element of an unordered table at a
 // time, or its own arcs at a time where that is allowed and possible.
 func Removing(in Input, byArcs bool) Method {
-	if own, ok := findArcCounters(in); ok && byArcs {
+	own, ok := findArcCounters(in)
+	if ok && byArcs {
 		p := newResidualPlanner(in, plan.ByArcs)
 		p.own = own
 		return p.finish("one element's arcs are settled at a time")
@@ -152,7 +153,8 @@ func (p *residualPlanner) lookOf(c class) []int {
 	key := cutKey{waiting: c.role == waiting, box: table.Box(c.accept).Rename("u", "v")}
 	for stepSet := range p.kernel.StepSets {
 		for _, focus := range p.focusCells {
-			if key.number = p.Pairs[stepSet][c.cell][focus]; c.role == far && stepSet > 0 {
+			key.number = p.Pairs[stepSet][c.cell][focus]
+			if c.role == far && stepSet > 0 {
 				key.number = plan.One
 			}
 			look = append(look, p.cut(key))
@@ -198,7 +200,8 @@ func (p *residualPlanner) findLacks() {
 			}
 			for _, next := range c.Next[1:] {
 				if !first && next != plan.Dead && c.Lack > 1 && (next == plan.Gone || classes[next].Lack+1 < c.Lack) {
-					if c.Lack, changed = 1, true; next != plan.Gone {
+					c.Lack, changed = 1, true
+					if next != plan.Gone {
 						c.Lack += classes[next].Lack
 					}
 				}
@@ -245,13 +248,15 @@ func (p *residualPlanner) classOf(c class) int {
 	}
 	p.terms += len(c.accept)
 	limit.Check("the number of terms in the classes of the residual kernel", p.terms, mostClassTerms)
-	if c.look = p.focusLook[c.cell]; c.role != waiting {
+	c.look = p.focusLook[c.cell]
+	if c.role != waiting {
 		look := p.lookOf(c)
 		if c.accept.IsOne() && !slices.ContainsFunc(look, func(number int) bool { return number != plan.One }) {
 			return plan.Gone
 		}
 		var isNew bool
-		if c.look, isNew = p.knownLooks.Of(fmt.Sprint(look)); isNew {
+		c.look, isNew = p.knownLooks.Of(fmt.Sprint(look))
+		if isNew {
 			p.looks = append(p.looks, look)
 		}
 	}

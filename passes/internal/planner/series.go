@@ -44,7 +44,8 @@ func (b *budget) series(given poly.Poly, inverse bool, degree int, keep func(pol
 				terms = append(terms, b.mul(logs[e].Mul(poly.Fraction(e, d)), exps[d-e], keep)...)
 			}
 		}
-		if found[d] = poly.Sum(terms); inverse {
+		found[d] = poly.Sum(terms)
+		if inverse {
 			found[d] = known[d].Sub(found[d])
 		}
 		all = append(all, found[d]...)

@@ -15,7 +15,8 @@ import (
 func farAndNear(t *table.Table) (far, near []poly.Poly, nearPairs int) {
 	unnamed := len(t.Sorts)
 	isFar := func(k, i, j int) bool { return k == 0 && t.Cells[i].Sort == unnamed && t.Cells[j].Sort == unnamed }
-	if far = t.PairWeights(isFar); len(far) == 0 {
+	far = t.PairWeights(isFar)
+	if len(far) == 0 {
 		return t.PairWeights(table.AllPairs), nil, 0
 	}
 	return far, t.PairWeights(func(k, i, j int) bool { return !isFar(k, i, j) }), 2*len(t.Steps) + t.Named()
@@ -121,7 +122,8 @@ func BoundOf(t *table.Table) Bound {
 	}
 	far, near, nearPairs := farAndNear(t)
 	e.Pairs = largest(t, far)
-	if all := largest(t, slices.Concat(far, near)); !slices.EqualFunc(all, e.Pairs, poly.Poly.Equal) {
+	all := largest(t, slices.Concat(far, near))
+	if !slices.EqualFunc(all, e.Pairs, poly.Poly.Equal) {
 		e.Near, e.NearPairs = all, nearPairs
 	}
 	for _, f := range t.Factors {

@@ -74,7 +74,8 @@ func MergeCells(t *table.Table) *table.Table {
 	var kept []int
 	merged := table.Numbering[[2]int]{}
 	for i, look := range t.Looks() {
-		if at, isNew := merged.Of([2]int{t.Cells[i].Sort, look}); isNew {
+		at, isNew := merged.Of([2]int{t.Cells[i].Sort, look})
+		if isNew {
 			cells, kept = append(cells, t.Cells[i]), append(kept, i)
 		} else {
 			cells[at].Weight = cells[at].Weight.Add(t.Cells[i].Weight)
@@ -131,7 +132,8 @@ func MergeSorts(t *table.Table) *table.Table {
 			next.Sorts[number-1] += t.Sorts[sort]
 		}
 		for _, i := range cells {
-			if next.Cells[i].Sort = number; !isNew {
+			next.Cells[i].Sort = number
+			if !isNew {
 				next.Cells[i].Sort = dropped
 			}
 		}
@@ -161,8 +163,10 @@ func PullFactor(t *table.Table) *table.Table {
 	best := 0
 	for _, row := range t.Pairs[0] {
 		for _, number := range row {
-			if number = plain(number); number != 0 {
-				if uses[number]++; uses[number] > uses[best] {
+			number = plain(number)
+			if number != 0 {
+				uses[number]++
+				if uses[number] > uses[best] {
 					best = number
 				}
 			}

@@ -167,7 +167,8 @@ func (d *draft) finishSeconds() float64 {
 	const primeSeconds, digitSeconds = 4e-6, 1.5e-8
 	size, orders := max(d.needs.Digits, 1), 0.0
 	if d.balls.precision > 0 {
-		if size = 1; d.AllOrders {
+		size = 1
+		if d.AllOrders {
 			orders = float64(d.needs.To) * d.Prices.Float
 		}
 	}

@@ -38,7 +38,8 @@ func (d *draft) effort() Effort {
 		}
 		cost := o.Cost()
 		e.Search, e.SearchBytes = e.Search+given+searchSeconds(cost), max(e.SearchBytes, cost.SearchBytes)
-		if e.Serial += given; o.raced {
+		e.Serial += given
+		if o.raced {
 			e.Serial += searchSeconds(cost)
 		}
 		e.Serial, e.Guessed = max(e.Serial, searchSeconds(cost)), e.Guessed || cost.Guessed

@@ -153,7 +153,8 @@ func (d *draft) confirm(ctx context.Context, done int) *option {
 		}
 		o.raced = true
 		budget := kernel.Budget{Steps: options[i+1].seconds / d.Prices.Search, Bytes: 2 * d.Prices.AmpleMemory}
-		if d.Request.EstimateOnly && budget.Covers(o.Cost()) || !d.Request.EstimateOnly && residual.Search(ctx, budget, d.room) {
+		wins := d.Request.EstimateOnly && budget.Covers(o.Cost()) || !d.Request.EstimateOnly && residual.Search(ctx, budget, d.room)
+		if wins {
 			return o
 		}
 	}

@@ -100,7 +100,8 @@ func (s *session) execute(ctx context.Context) (err error) {
 		return s.printEstimate(ctx)
 	}
 	if s.plot != "" {
-		if err := plot.CheckPath(s.plot); err != nil {
+		err := plot.CheckPath(s.plot)
+		if err != nil {
 			return err
 		}
 		s.chart = &chart{program: s.program, isRange: s.isRange, from: s.request.From}
@@ -132,7 +133,8 @@ func (s *session) execute(ctx context.Context) (err error) {
 
 func (s *session) compute(ctx context.Context) error {
 	if s.folder != nil {
-		if err := s.folder.Begin(s.shard, s.shards); err != nil {
+		err := s.folder.Begin(s.shard, s.shards)
+		if err != nil {
 			return err
 		}
 	}
@@ -173,8 +175,10 @@ func (s *session) emit(results []engine.Result) error {
 		if s.chart != nil {
 			s.chart.add(result)
 		}
-		if text = format(text, result); len(text) >= 1<<16 || i == len(results)-1 {
-			if err := s.screen.print(text); err != nil {
+		text = format(text, result)
+		if len(text) >= 1<<16 || i == len(results)-1 {
+			err := s.screen.print(text)
+			if err != nil {
 				return err
 			}
 			text = text[:0]

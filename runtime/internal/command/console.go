@@ -48,7 +48,8 @@ func (c *console) print(text []byte) error {
 		defer c.screen.Unlock()
 		c.show("")
 	}
-	if _, err := c.stdout.Write(text); err != nil {
+	_, err := c.stdout.Write(text)
+	if err != nil {
 		return fmt.Errorf("cannot write the results: %w", err)
 	}
 	return nil

@@ -41,10 +41,12 @@ func (s *session) printEstimate(ctx context.Context) error {
 		text = fmt.Appendf(text, "time    about %s on %s%s\ncpu     about %s\nmemory  about %s%s\ndigits  %s\nunits   %d\n",
 			human.Duration(f.Wall), human.Count(threads, "thread"), times, human.Duration(f.Seconds), human.Bytes(memory), amounts, digits, f.Units)
 	}
-	if err := s.screen.print(text); err != nil {
+	err = s.screen.print(text)
+	if err != nil {
 		return err
 	}
-	if refusal := s.run.Refusal(s.request.From, s.request.To, f); refusal != nil {
+	refusal := s.run.Refusal(s.request.From, s.request.To, f)
+	if refusal != nil {
 		s.screen.say("this run would be refused: %v", refusal)
 	}
 	return nil

@@ -55,9 +55,10 @@ func parse(p *plan.Program, args []string) (*call, error) {
 		"checkpoint": path(&c.checkpoint),
 	} {
 		flags.Func(name, "", func(value string) error {
+			err := set(value)
 			if c.given[name] {
 				wrong = fmt.Errorf("-%s is given twice", name)
-			} else if err := set(value); err != nil {
+			} else if err != nil {
 				wrong = fmt.Errorf("-%s %q: %w", name, value, err)
 			}
 			c.given[name] = true
@@ -68,7 +69,8 @@ func parse(p *plan.Program, args []string) (*call, error) {
 	for name, on := range switches {
 		flags.BoolVar(on, name, false, "")
 	}
-	if err := flags.Parse(args); wrong != nil {
+	err := flags.Parse(args)
+	if wrong != nil {
 		return nil, wrong
 	} else if err != nil {
 		return nil, err
@@ -80,7 +82,7 @@ func parse(p *plan.Program, args []string) (*call, error) {
 		c.given[name] = *on
 	}
 	c.request.Stored = c.checkpoint != "" || c.given["shard"]
-	err := c.check(p)
+	err = c.check(p)
 	if err == nil {
 		c.request, err = solve.Complete(c.request)
 	}
@@ -123,7 +125,8 @@ func (c *call) setSizes(text string) error {
 	c.request.From, errFrom = strconv.Atoi(from)
 	c.request.To, errTo = strconv.Atoi(to)
 	c.isRange = isRange
-	if err := errors.Join(errFrom, errTo); errors.Is(err, strconv.ErrRange) {
+	err := errors.Join(errFrom, errTo)
+	if errors.Is(err, strconv.ErrRange) {
 		return errors.New("the size is out of range")
 	} else if err != nil {
 		return errors.New("want a whole number or a range, as in 10 or 0..10")
@@ -132,7 +135,8 @@ func (c *call) setSizes(text string) error {
 }
 
 func (c *call) setFormat(text string) error {
-	if c.json = text == "json"; !c.json && text != "text" {
+	c.json = text == "json"
+	if !c.json && text != "text" {
 		return errors.New("want text or json")
 	}
 	return nil
@@ -140,7 +144,8 @@ func (c *call) setFormat(text string) error {
 
 func (c *call) setMemory(text string) error {
 	var ok bool
-	if c.request.Memory, ok = human.ParseBytes(text); !ok {
+	c.request.Memory, ok = human.ParseBytes(text)
+	if !ok {
 		return errors.New("want an amount, as in 512M or 4G")
 	}
 	return nil
@@ -148,7 +153,8 @@ func (c *call) setMemory(text string) error {
 
 func (c *call) setShard(text string) (err error) {
 	index, count, _ := strings.Cut(text, "/")
-	if c.shard, err = strconv.Atoi(index); err != nil || wholeNumber(&c.shards, store.MaxShards)(count) != nil {
+	c.shard, err = strconv.Atoi(index)
+	if err != nil || wholeNumber(&c.shards, store.MaxShards)(count) != nil {
 		return fmt.Errorf("want I/M, as in 3/16, with M from 1 to %d", store.MaxShards)
 	}
 	if c.shard < 0 || c.shard >= c.shards {
@@ -159,7 +165,8 @@ func (c *call) setShard(text string) (err error) {
 
 func wholeNumber(into *int, most int) func(string) error {
 	return func(text string) (err error) {
-		if *into, err = strconv.Atoi(text); err != nil || *into < 1 || *into > most {
+		*into, err = strconv.Atoi(text)
+		if err != nil || *into < 1 || *into > most {
 			return fmt.Errorf("want a whole number from 1 to %d", most)
 		}
 		return nil
@@ -168,7 +175,8 @@ func wholeNumber(into *int, most int) func(string) error {
 
 func path(into *string) func(string) error {
 	return func(text string) error {
-		if *into = text; text == "" {
+		*into = text
+		if text == "" {
 			return errors.New("want a path")
 		}
 		if text[0] == '-' {

@@ -197,7 +197,8 @@ func (j *Job) inParallel(tasks int, do func(i int)) {
 		go work()
 	}
 	work()
-	if group.Wait(); failure.Load() != nil {
+	group.Wait()
+	if failure.Load() != nil {
 		panic(*failure.Load())
 	}
 }

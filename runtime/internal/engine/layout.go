@@ -46,7 +46,8 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 	served, needed, search := true, make([]int64, len(l.Markers)), newVectorSearch(ctx, l, tries)
 	kernel.Must(s.Blame(cmp.Or(sum.SizesLine, sum.Line), func() {
 		for _, d := range s.Demands[c.Sum] {
-			if served = d.N >= l.From && (l.Below == 0 || d.N < l.Below); !served {
+			served = d.N >= l.From && (l.Below == 0 || d.N < l.Below)
+			if !served {
 				return
 			}
 			kernel.Check(ctx)

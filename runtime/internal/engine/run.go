@@ -120,7 +120,8 @@ func digitsOf(x *big.Rat) []int64 {
 func raise(env *kernel.Env, dst, base plan.Vec, exponent []int64) {
 	env.SetInt(dst, 1)
 	for i, digit := range exponent {
-		if env.Tick(digitBits); i > 0 {
+		env.Tick(digitBits)
+		if i > 0 {
 			env.Pow(dst, dst, 1<<digitBits)
 		}
 		env.Raise(dst.At(1), base, digit)
@@ -162,7 +163,8 @@ func (j *Job) add(b *batch, from, to int, result []byte) error {
 	for lane := from; lane < to; lane++ {
 		for vector := range b.Vectors {
 			x, p, sum := binary.LittleEndian.Uint64(result), primes[lane/b.Points].P, &b.residueSums[vector*int(b.lanes)+lane]
-			if result = result[8:]; x >= p {
+			result = result[8:]
+			if x >= p {
 				return errMalformed
 			}
 			*sum = (*sum + x) % p

@@ -83,7 +83,8 @@ func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
 	sizes, values := make([]int, len(s.Groups)), make([]int64, s.Statistics)
 	var choose func(g int)
 	choose = func(g int) {
-		if s.tries--; s.tries%1024 == 0 {
+		s.tries--
+		if s.tries%1024 == 0 {
 			kernel.Check(s.ctx)
 		}
 		if s.found > MostVectors || s.tries < 0 {

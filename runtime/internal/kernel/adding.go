@@ -187,7 +187,8 @@ func (l *line) extend(state, placed int, stepSets []int, stays []bool) {
 		for _, class := range l.joining {
 			l.add(class, 1)
 		}
-		if next, ok := l.number(l.next, first, l.n-placed-1); ok {
+		next, ok := l.number(l.next, first, l.n-placed-1)
+		if ok {
 			l.moves = append(l.moves, plan.Move{Dst: next, Src: int32(state), Coef: l.close(c)})
 		}
 		for _, class := range l.joining {
@@ -197,7 +198,8 @@ func (l *line) extend(state, placed int, stepSets []int, stays []bool) {
 	l.load(histogram)
 	l.held = append(append(l.held[:0], singles...), 0)
 	for _, start := range l.Starts {
-		if group = start.Group; !l.allows(group, placed, counts) {
+		group = start.Group
+		if !l.allows(group, placed, counts) {
 			continue
 		}
 		for i, class := range singles {

@@ -183,9 +183,13 @@ func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
 	}
 	size := sizes[node.Blocks[last].Group]
 	closings = ways(size - 1)
-	if free++; closing == last {
+	free++
+	if closing == last {
 		products += call * closings * (3 + float64(len(node.Satellites)) + powCost(size/free))
-	} else if products += 2*call*closings + ways(size); tabledSums(node, size) <= size {
+	} else {
+		products += 2*call*closings + ways(size)
+	}
+	if closing < last && tabledSums(node, size) <= size {
 		products += ways(size)
 	}
 	return products + float64(len(sizes)*len(node.Blocks))*powCost(size), closings
@@ -208,7 +212,8 @@ func compatibleFraction(node *plan.Node, n int) float64 {
 			}
 		}
 	}
-	if extend(nil, 0); sets == mostSets {
+	extend(nil, 0)
+	if sets == mostSets {
 		return 1
 	}
 	// The loops also walk through prefixes that lead to no term.

@@ -90,7 +90,8 @@ func (t *diagram) play(env *Env, out plan.Vec) {
 			dst := coefs.At(i + 1)
 			switch f.of {
 			case integer:
-				if env.SetInt(dst, f.amount); f.parent != 0 {
+				env.SetInt(dst, f.amount)
+				if f.parent != 0 {
 					env.Mul(dst, dst, coefs.At(int(f.parent)))
 				}
 			case binomial:

@@ -186,7 +186,8 @@ func (e *Env) MulInt(dst plan.Vec, x int) {
 // Tick notes that some products were done, and now and then checks the context.
 func (e *Env) Tick(products int) {
 	const between = 512
-	if e.ticks += products; e.ticks >= between {
+	e.ticks += products
+	if e.ticks >= between {
 		e.ticks = 0
 		Check(e.Context)
 	}

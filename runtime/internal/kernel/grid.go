@@ -50,7 +50,8 @@ func (k *moments) newGrid(powers []int) *grid {
 		}
 		line := axis{Axis: a, order: size, nodes: size, period: size}
 		if a.Rule == plan.Gaussian {
-			if line.order *= 2; !a.Even {
+			line.order *= 2
+			if !a.Even {
 				line.nodes *= 2
 			}
 		}
@@ -210,7 +211,8 @@ func (w *walker) place(node, end uint64) {
 	start, x := w.series.At(w.Order-1), w.banks[plan.BankX].At(len(w.marks))
 	w.Clear(w.series, w.Order)
 	for c := range w.pick {
-		if w.index[c], w.pick[c] = node+uint64(c), w.env.Weight(plan.One); w.index[c] >= end {
+		w.index[c], w.pick[c] = node+uint64(c), w.env.Weight(plan.One)
+		if w.index[c] >= end {
 			w.pick[c] = w.env.Weight(plan.Zero)
 		}
 	}
@@ -230,7 +232,8 @@ func (w *walker) place(node, end uint64) {
 			x = x.At(1)
 		}
 		for c, root := range w.pick {
-			if w.pick[c] = a.weights + root - a.x; int(root-a.x) >= a.period {
+			w.pick[c] = a.weights + root - a.x
+			if int(root-a.x) >= a.period {
 				w.pick[c] -= plan.Vec(a.period)
 			}
 		}
@@ -252,7 +255,8 @@ func (w *walker) recur() {
 		for ; next < len(w.powers) && w.powers[next] <= done+steps; next++ {
 			w.Add(w.sums.At(next), w.sums.At(next), w.series.At(w.Order-1+w.powers[next]-done))
 		}
-		if done += steps; done == w.top {
+		done += steps
+		if done == w.top {
 			return
 		}
 		for j := range w.Order {

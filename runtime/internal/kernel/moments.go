@@ -160,7 +160,8 @@ func (k *moments) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 			if k.vanishes(power) {
 				return
 			}
-			if choice++; byChoice && choice%parts != part {
+			choice++
+			if byChoice && choice%parts != part {
 				return
 			}
 			k.outside(env, term, kinds)

@@ -46,7 +46,8 @@ func (r *search) explore(focus int, c coef) {
 				feeds, quiet = feeds || o.Focus != 0, quiet && o.Focus != 0
 			}
 		}
-		if quiet = quiet && p.meeting.Plain == plan.One; feeds {
+		quiet = quiet && p.meeting.Plain == plan.One
+		if feeds {
 			feeders += p.count
 		}
 		p.feeders, p.quiet = feeders, quiet
@@ -86,7 +87,8 @@ func (r *search) feed(i, from, left, focus int, c coef) {
 		o, last := &options[option], option+1 == len(options)
 		becomes, taken, fed := r.Classes[p.class].Next[o.Other], 0, focus
 		for becomes != plan.Dead && taken < left {
-			if fed = r.Classes[fed].Next[o.Focus]; fed == plan.Dead {
+			fed = r.Classes[fed].Next[o.Focus]
+			if fed == plan.Dead {
 				break
 			}
 			taken++
@@ -102,7 +104,8 @@ func (r *search) feed(i, from, left, focus int, c coef) {
 				r.visit(i+1, fed, r.power(chosen, plain, left-taken))
 			}
 		}
-		if r.spend(1 + taken); taken > 0 {
+		r.spend(1 + taken)
+		if taken > 0 {
 			r.change(p, becomes, p.class, taken)
 		}
 	}

@@ -21,7 +21,8 @@ func (r *search) remove(sizes [][]int) {
 		for _, i := range byTotal[waiting] {
 			r.load(nil)
 			r.distribute(0, slices.Clone(sizes[i]), waiting, unit, func(c coef) {
-				if state, ok := r.number(r.this, r.words[:0], waiting); ok {
+				state, ok := r.number(r.this, r.words[:0], waiting)
+				if ok {
 					reads = append(reads, plan.Move{Dst: int32(i), Src: state, Coef: r.close(c)})
 				}
 			})
@@ -29,7 +30,10 @@ func (r *search) remove(sizes [][]int) {
 		for state := range r.states {
 			if waiting > 0 {
 				r.settle(state, waiting)
-			} else if c, ok := r.ending(unit, r.this.state(state)); ok {
+				continue
+			}
+			c, ok := r.ending(unit, r.this.state(state))
+			if ok {
 				r.moves = append(r.moves, plan.Move{Dst: int32(state), Coef: r.close(c)})
 			}
 		}
@@ -102,7 +106,8 @@ func (r *search) settle(state, waiting int) {
 	}
 	r.arrive = func(settled int, c coef) {
 		r.add(settled, 1)
-		if next, ok := r.number(r.next, r.words[:0], waiting-1); ok {
+		next, ok := r.number(r.next, r.words[:0], waiting-1)
+		if ok {
 			r.moves = append(r.moves, plan.Move{Dst: int32(state), Src: next, Coef: r.close(c)})
 		}
 		r.add(settled, -1)

@@ -60,14 +60,16 @@ func (s *Residual) Search(ctx context.Context, most Budget, room *Room) bool {
 			s.refuseUnlessFits(room, r.taken)
 		}
 	}
-	if !r.run() {
+	ended := r.run()
+	if !ended {
 		if most == Unlimited {
 			room.Refuse("the states of the residual kernel need more")
 		}
 		return false
 	}
 	s.estimate, s.least, s.measured = r.diagram.extent, r.diagram.bytes(), true
-	if !r.dropped && room.Take(r.diagram.bytes()) {
+	kept := !r.dropped && room.Take(r.diagram.bytes())
+	if kept {
 		s.diagram = r.diagram
 		s.diagram.prune()
 	} else if most == Unlimited {

@@ -110,7 +110,8 @@ func (m *sample) count(r *search, reads int) {
 	once, twice := 0.0, 0.0
 	m.rare = m.rare[:0]
 	for _, count := range parents[:r.next.len()] {
-		if m.rare = append(m.rare, count == 1); count == 1 {
+		m.rare = append(m.rare, count == 1)
+		if count == 1 {
 			once++
 		} else if count == 2 {
 			twice++

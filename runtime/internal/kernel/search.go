@@ -70,7 +70,8 @@ func newSearch(ctx context.Context, s *plan.Residual, sizes [][]int, most Budget
 	}
 	for _, c := range s.Classes {
 		r.full = append(r.full, !slices.ContainsFunc(feeds, func(feed int) bool { return c.Next[feed] != plan.Dead }))
-		if r.lack = append(r.lack, c.Lack); s.Mode == plan.ByArcs && !c.Done {
+		r.lack = append(r.lack, c.Lack)
+		if s.Mode == plan.ByArcs && !c.Done {
 			r.lack[len(r.lack)-1] = 0 // its own turn meets all the others
 		}
 	}
@@ -85,7 +86,8 @@ const moveBytes, factorBytes, stepBytes = 12, 16, 112
 // spend counts work, and now and then checks the context and the budgets.
 func (r *search) spend(work int) {
 	const between = 1024
-	if r.work += work; r.work >= between {
+	r.work += work
+	if r.work >= between {
 		r.audit()
 	}
 }
@@ -134,7 +136,8 @@ func (r *search) run() (ok bool) {
 	t := r.diagram
 	t.work += float64(r.work)
 	ok = err == nil && t.work <= r.most.Steps
-	if r.resize(0); !errors.Is(err, errBudget) {
+	r.resize(0)
+	if !errors.Is(err, errBudget) {
 		Must(err)
 	}
 	t.tables = float64(2 * t.binomials)
@@ -211,7 +214,8 @@ func (r *search) choose(c coef, top, bottom int) coef {
 	}
 	ways := int64(1)
 	for i := range min(bottom, top-bottom) {
-		if ways = ways * int64(top-i) / int64(i+1); ways >= smallWays {
+		ways = ways * int64(top-i) / int64(i+1)
+		if ways >= smallWays {
 			r.diagram.binomials = max(r.diagram.binomials, top)
 			return coef{r.factors.number(factor{c.number, binomial, int64(top)<<32 | int64(bottom)}), c.ways}
 		}
@@ -285,7 +289,8 @@ func (r *search) number(l *layer, words []uint32, meetings int) (int32, bool) {
 		}
 	}
 	r.words = words
-	if r.spend(3); r.exact {
+	r.spend(3)
+	if r.exact {
 		return l.number(r.key, words), true
 	}
 	return l.number(hash(words), words), true

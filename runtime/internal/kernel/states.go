@@ -59,7 +59,8 @@ func (l *layer) number(key uint64, state []uint32) int32 {
 	}
 	l.words = append(l.words, state...)
 	l.ends = append(l.ends, int32(len(l.words)))
-	if l.slots[at] = (slot{key, int32(l.len())}); 2*l.len() > len(l.slots) {
+	l.slots[at] = (slot{key, int32(l.len())})
+	if 2*l.len() > len(l.slots) {
 		l.grow()
 	}
 	return int32(l.len() - 1)
@@ -94,7 +95,8 @@ type factorSet struct {
 }
 
 func (s *factorSet) reset() {
-	if s.list = s.list[:0]; len(s.slots) == 0 {
+	s.list = s.list[:0]
+	if len(s.slots) == 0 {
 		s.slots = make([]int32, 16)
 	}
 	clear(s.slots)
@@ -117,7 +119,8 @@ func (s *factorSet) number(f factor) int32 {
 		return *number
 	}
 	s.list = append(s.list, f)
-	if *number = int32(len(s.list)); 2*len(s.list) > len(s.slots) {
+	*number = int32(len(s.list))
+	if 2*len(s.list) > len(s.slots) {
 		s.slots = make([]int32, 2*len(s.slots))
 		for i, known := range s.list {
 			*s.find(known) = int32(i + 1)

@@ -18,7 +18,8 @@ type stretch struct {
 }
 
 func (s *stretch) plan(node *plan.Node, sizes []int, split plan.Split, part int) {
-	if s.whole = split.Rule != plan.ByTerms; s.whole {
+	s.whole = split.Rule != plan.ByTerms
+	if s.whole {
 		return
 	}
 	var total uint64
@@ -72,7 +73,8 @@ func (s *stretch) enter(i int, first bool, left int) bool {
 	if s.whole || s.lengths == nil {
 		return s.whole
 	}
-	if s.begin[i+1] = s.end[i+1]; first {
+	s.begin[i+1] = s.end[i+1]
+	if first {
 		s.begin[i+1] = s.begin[i]
 	}
 	s.end[i+1] = s.begin[i+1] + s.lengths[i+1][left]

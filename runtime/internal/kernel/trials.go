@@ -31,7 +31,8 @@ func (known Trials) measure(ctx context.Context, p *plan.Residual, sizes [][]int
 		o = outcome{extent{work: most.Steps}, true}
 		r := newSearch(ctx, p, sizes, most, room)
 		r.dropped = true
-		if r.run() {
+		ended := r.run()
+		if ended {
 			o = outcome{extent: r.diagram.extent}
 		}
 		known[key] = o
@@ -53,24 +54,30 @@ func (s *Residual) Guess(ctx context.Context, known Trials, rival float64, price
 	fixed, n := fixedGroups(sizes)
 	before, last := trial{}, trial{size: 1, extent: extent{work: 1, moves: 1, factors: 1, states: 1, widest: 1}}
 	for size, trials := 2, 0; ; size, trials = max(size+2, size*4/3), trials+1 {
-		if size += (n - size) & 1; size*8 >= n*7 {
+		size += (n - size) & 1
+		if size*8 >= n*7 {
 			size = n
 		}
 		budget := min(mostWork, rival/workSeconds/ratio)
 		if trials >= 2 {
 			whole := before.extend(last, n).work
-			if budget = min(budget, whole/ratio); last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
+			budget = min(budget, whole/ratio)
+			if last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
 				break
 			}
 		}
 		budget = 4 * max(budget, leastWork)
 		if size == n {
-			if s.Search(ctx, Budget{budget, prices.TrialMemory}, room) {
+			found := s.Search(ctx, Budget{budget, prices.TrialMemory}, room)
+			if found {
 				return
 			}
-		} else if measured, ok := known.measure(ctx, p, shrink(sizes, fixed, size, n), Budget{budget, prices.TrialMemory}, room); ok {
-			before, last = last, trial{size, measured}
-			continue
+		} else {
+			measured, ok := known.measure(ctx, p, shrink(sizes, fixed, size, n), Budget{budget, prices.TrialMemory}, room)
+			if ok {
+				before, last = last, trial{size, measured}
+				continue
+			}
 		}
 		// It takes more than the budget, and no less than the growth so far suggests.
 		if trials < 2 || before.extend(last, size).work < 2*budget {
@@ -115,7 +122,8 @@ func fixedGroups(sizes [][]int) (fixed []bool, n int) {
 		for _, vector := range sizes {
 			most = max(most, vector[g])
 		}
-		if fixed = append(fixed, most <= mostEach && total+most <= mostInAll && 4*most < largestTotal(sizes)); fixed[g] {
+		fixed = append(fixed, most <= mostEach && total+most <= mostInAll && 4*most < largestTotal(sizes))
+		if fixed[g] {
 			total += most
 		}
 	}
@@ -143,7 +151,8 @@ func shrink(sizes [][]int, fixed []bool, size, n int) [][]int {
 		small := make([]int, len(vector))
 		sum := 0 // rounding sums, not groups, keeps the total in proportion
 		for g, count := range vector {
-			if small[g] = count; !fixed[g] {
+			small[g] = count
+			if !fixed[g] {
 				small[g], sum = scale(sum+count)-scale(sum), sum+count
 			}
 		}

@@ -21,7 +21,8 @@ func physicalMemory() int64 {
 		return 0
 	}
 	status := memoryStatus{length: uint32(unsafe.Sizeof(memoryStatus{}))}
-	if ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
+	ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status)))
+	if ok == 0 {
 		return 0
 	}
 	return status.physical

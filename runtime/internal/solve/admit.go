@@ -19,7 +19,8 @@ func (r *Run) admitEnding(ctx context.Context, shards int) error {
 		return nil
 	}
 	end, err := r.ending(ctx, shards)
-	if r.end = &end; err != nil {
+	r.end = &end
+	if err != nil {
 		return err
 	}
 	return r.Refusal(r.Request.To-1, r.Request.To, end)
@@ -30,12 +31,14 @@ func (r *Run) admitEnding(ctx context.Context, shards int) error {
 func (r *Run) walkAdmitted(ctx context.Context, shards int, visit visitor) error {
 	const longRange = 256
 	if r.Request.To-r.Request.From >= longRange {
-		if err := r.admitEnding(ctx, shards); err != nil {
+		err := r.admitEnding(ctx, shards)
+		if err != nil {
 			return err
 		}
 	}
 	return r.walk(ctx, shards, func(j *Job, owners []int) (*Job, error) {
-		if err := r.lookAhead(ctx, j, shards); err != nil {
+		err := r.lookAhead(ctx, j, shards)
+		if err != nil {
 			return nil, err
 		}
 		return visit(j, owners)
@@ -50,7 +53,8 @@ func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
 		return nil
 	}
 	r.forecast.add(r, first, shards)
-	if err := r.admitEnding(ctx, shards); err != nil {
+	err := r.admitEnding(ctx, shards)
+	if err != nil {
 		return err
 	}
 	patience := 200 * time.Millisecond
@@ -60,7 +64,8 @@ func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
 		}
 		patience = 0
 	}
-	if err := r.extend(ctx, &r.forecast, first.To+1, shards, patience); err != nil {
+	err = r.extend(ctx, &r.forecast, first.To+1, shards, patience)
+	if err != nil {
 		return err
 	}
 	return r.Refusal(from, last, r.forecast)
@@ -69,14 +74,15 @@ func (r *Run) lookAhead(ctx context.Context, first *Job, shards int) error {
 // prepare returns the crew for some units of a job, unless they are past a limit.
 func (r *Run) prepare(ctx context.Context, j *Job, units []int) (Crew, error) {
 	crew := Fit(j, len(units), r.Request.Threads, r.Request.Memory)
-	if _, wall := j.cost(units, r.Request.Threads); wall <= longest {
+	_, wall := j.cost(units, r.Request.Threads)
+	if wall <= longest {
 		err := j.Prepare(ctx, units)
 		if err != nil {
 			return crew, err
 		}
 		crew = Fit(j, len(units), r.Request.Threads, r.Request.Memory)
 	}
-	_, wall := j.cost(units, crew.Threads)
+	_, wall = j.cost(units, crew.Threads)
 	return crew, r.Refusal(j.From, j.To, Forecast{Wall: wall, Threads: crew.Threads, Memory: crew.Peak})
 }
 

@@ -61,7 +61,8 @@ func runUnits(ctx context.Context, job Work, units []int, crew Crew, done func(u
 		go func() {
 			defer threads.Done()
 			for i := next.Add(1) - 1; i < int64(len(queue)) && ctx.Err() == nil; i = next.Add(1) - 1 {
-				if err := compute(queue[i]); err != nil {
+				err := compute(queue[i])
+				if err != nil {
 					stop(err)
 				}
 			}

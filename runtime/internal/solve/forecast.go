@@ -106,7 +106,8 @@ func (r *Run) survey(ctx context.Context, f *Forecast, from, to, shards int, dea
 			return 0, err
 		}
 		f.add(r, j, shards)
-		if reached = j.To; reached > from && !time.Now().Before(deadline) {
+		reached = j.To
+		if reached > from && !time.Now().Before(deadline) {
 			break
 		}
 	}
@@ -124,7 +125,8 @@ func (r *Run) extend(ctx context.Context, f *Forecast, from, shards int, patienc
 		length := min(last-reached, max(2, (last-reached)/i))
 		middle, end := reached+max(1, length/2), reached+length
 		var sample Forecast
-		if reached, err = r.survey(ctx, &sample, middle, end, shards, time.Time{}); err == nil {
+		reached, err = r.survey(ctx, &sample, middle, end, shards, time.Time{})
+		if err == nil {
 			times := float64(length) / float64(reached-middle+1)
 			f.addTime(end, times*sample.Seconds, times*sample.Wall)
 			f.Units += int(times * float64(sample.Units))

@@ -53,7 +53,8 @@ func (p Progress) Done() float64 {
 func (r *Run) Results(ctx context.Context, emit func([]engine.Result) error) error {
 	return r.walkAdmitted(ctx, 1, func(j *Job, _ []int) (*Job, error) {
 		saved, missing := r.split(j, All(j))
-		if err := r.compute(ctx, j, saved, missing, j.Add); err != nil {
+		err := r.compute(ctx, j, saved, missing, j.Add)
+		if err != nil {
 			return nil, err
 		}
 		results, retry, err := r.finish(ctx, j, saved)
@@ -69,14 +70,17 @@ func (r *Run) Shard(ctx context.Context, index, count int) error {
 	return r.walkAdmitted(ctx, count, func(j *Job, owners []int) (*Job, error) {
 		own := slices.DeleteFunc(All(j), func(unit int) bool { return owners[unit] != index })
 		saved, missing := r.split(j, own)
-		if err := r.compute(ctx, j, saved, missing, func(int, []byte) error { return nil }); err != nil || !j.MayRetry {
+		err := r.compute(ctx, j, saved, missing, func(int, []byte) error { return nil })
+		if err != nil || !j.MayRetry {
 			return nil, err
 		}
 		// Only the finished job tells whether a retry has more for this shard.
-		if err := r.Checkpoint.Refresh(); err != nil {
+		err = r.Checkpoint.Refresh()
+		if err != nil {
 			return nil, err
 		}
-		if saved, missing = r.split(j, All(j)); len(missing) > 0 {
+		saved, missing = r.split(j, All(j))
+		if len(missing) > 0 {
 			return nil, nil
 		}
 		_, retry, err := r.finish(ctx, j, saved)
@@ -143,10 +147,12 @@ func (r *Run) walk(ctx context.Context, shards int, visit visitor) error {
 	for j, err := range r.Source(ctx, r.Basis, r.Request) {
 		// Not every shard gets to see a retry, so it has a dealer of its own.
 		for next := dealer; j != nil && err == nil; {
-			if err = ctx.Err(); err != nil {
+			err = ctx.Err()
+			if err != nil {
 				break
 			}
-			if j, err = visit(j, next.Deal(j)); j != nil {
+			j, err = visit(j, next.Deal(j))
+			if j != nil {
 				next = NewDealer(shards, j.From)
 			}
 		}
@@ -195,7 +201,8 @@ func (r *Run) compute(ctx context.Context, j *Job, saved, missing []int, add fun
 	r.advance(0)
 	err = runUnits(ctx, j, missing, crew, func(unit int, result []byte) error {
 		if r.Checkpoint != nil {
-			if err := r.Checkpoint.Save(j, unit, result); err != nil {
+			err := r.Checkpoint.Save(j, unit, result)
+			if err != nil {
 				return err
 			}
 		}
@@ -219,14 +226,16 @@ func (r *Run) advance(seconds float64) {
 // finish adds the saved units, the last that a job lacks, and finishes it.
 func (r *Run) finish(ctx context.Context, j *Job, saved []int) ([]engine.Result, *Job, error) {
 	for _, unit := range saved {
-		if err := ctx.Err(); err != nil {
+		err := ctx.Err()
+		if err != nil {
 			return nil, nil, err
 		}
 		result, err := r.Checkpoint.Load(j, unit)
 		if err != nil {
 			return nil, nil, err
 		}
-		if err := j.Add(unit, result); err != nil {
+		err = j.Add(unit, result)
+		if err != nil {
 			return nil, nil, fmt.Errorf("saved unit %d does not fit this run, so use another checkpoint folder: %w", unit, err)
 		}
 	}

@@ -85,7 +85,8 @@ func Stream(ctx context.Context, run Run, progress func(done float64)) iter.Seq2
 				report(min(fraction, 0.99)) // the rest is reconstruction, or a retry
 			case results := <-batches:
 				for _, result := range results {
-					if err := ctx.Err(); err != nil {
+					err := ctx.Err()
+					if err != nil {
 						yield(engine.Result{}, err)
 						return
 					}

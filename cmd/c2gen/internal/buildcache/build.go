@@ -60,7 +60,8 @@ func build(ctx context.Context, in Input, path string) error {
 		return fmt.Errorf("cannot use the build cache (%s chooses its folder): %w", dirVariable, err)
 	}
 	defer func() { _ = os.RemoveAll(scratch) }() // evict catches what this misses
-	if err := writeSources(scratch, files); err != nil {
+	err = writeSources(scratch, files)
+	if err != nil {
 		return err
 	}
 	binary := filepath.Join(scratch, "program"+exeSuffix)
@@ -78,7 +79,8 @@ func build(ctx context.Context, in Input, path string) error {
 }
 
 func makeScratch(cache string) (string, error) {
-	if err := os.MkdirAll(cache, 0o777); err != nil {
+	err := os.MkdirAll(cache, 0o777)
+	if err != nil {
 		return "", err
 	}
 	return os.MkdirTemp(cache, scratchPrefix)
@@ -87,10 +89,12 @@ func makeScratch(cache string) (string, error) {
 func writeSources(dir string, files map[string][]byte) error {
 	for name, data := range files {
 		path := filepath.Join(dir, filepath.FromSlash(name))
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		err := os.MkdirAll(filepath.Dir(path), 0o777)
+		if err != nil {
 			return err
 		}
-		if err := os.WriteFile(path, data, 0o666); err != nil {
+		err = os.WriteFile(path, data, 0o666)
+		if err != nil {
 			return err
 		}
 	}
@@ -104,7 +108,8 @@ func buildEnvironment(scratch string) []string {
 		"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH, "GOAMD64=v1", "GOARM64=v8.0", "GOEXPERIMENT=,",
 		"GOFLAGS=-buildvcs=false", "GOWORK=off", "GO111MODULE=on", "CGO_ENABLED=0", "GOTMPDIR=" + scratch,
 	}
-	if _, err := os.UserCacheDir(); err != nil && os.Getenv("GOCACHE") == "" {
+	_, err := os.UserCacheDir()
+	if err != nil && os.Getenv("GOCACHE") == "" {
 		env = append(env, "GOCACHE="+filepath.Join(filepath.Dir(scratch), "go-build"))
 	}
 	return env
@@ -116,11 +121,13 @@ func install(binary, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(file.Sync(), file.Close()); err != nil {
+	err = errors.Join(file.Sync(), file.Close())
+	if err != nil {
 		return err
 	}
 	// Windows does not replace a running program, but that one is as good.
-	if err := os.Rename(binary, path); err != nil && !isBuilt(path) {
+	err = os.Rename(binary, path)
+	if err != nil && !isBuilt(path) {
 		return err
 	}
 	return nil
@@ -144,7 +151,8 @@ func Build(ctx context.Context, in Input, path string) error {
 	}
 	defer func() { _ = os.Remove(duplicate.Name()) }()
 	_, err = io.Copy(duplicate, source)
-	if err := errors.Join(err, duplicate.Chmod(0o755), duplicate.Sync(), duplicate.Close()); err != nil {
+	err = errors.Join(err, duplicate.Chmod(0o755), duplicate.Sync(), duplicate.Close())
+	if err != nil {
 		return err
 	}
 	return os.Rename(duplicate.Name(), path)

@@ -119,7 +119,8 @@ func evict(dir string, budget int64, now time.Time) {
 	}
 	slices.SortFunc(programs, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
 	for _, info := range programs {
-		if budget -= info.Size(); budget < 0 && now.Sub(info.ModTime()) > grace {
+		budget -= info.Size()
+		if budget < 0 && now.Sub(info.ModTime()) > grace {
 			_ = os.Remove(filepath.Join(dir, info.Name()))
 		}
 	}

@@ -23,7 +23,8 @@ func Text(ctx context.Context, t *ir.Theory, o passes.Options, sizes []int) (str
 		return "", err
 	}
 	if len(sizes) == 0 {
-		if sizes = []int{len(t.Constants) + 10, len(t.Constants) + 100}; t.HasDomain {
+		sizes = []int{len(t.Constants) + 10, len(t.Constants) + 100}
+		if t.HasDomain {
 			sizes = []int{t.Domain}
 		}
 	}
