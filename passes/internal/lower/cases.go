@@ -27,8 +27,8 @@ func (p *Problem) Cases(extra *logic.Node) []Case {
 			nullary = append(nullary, p.B.Atom(pred))
 		}
 	}
-	var sum caseSum
-	p.addCases(&sum, poly.One, p.B.And(append(slices.Clone(p.Sentences), extra)...), nullary)
+	sum := &caseSum{place: map[*logic.Node]int{}}
+	p.addCases(sum, poly.One, p.B.And(append(slices.Clone(p.Sentences), extra)...), nullary)
 	return sum.nonzero()
 }
 
@@ -42,9 +42,6 @@ func (s *caseSum) add(c Case) {
 	if i, ok := s.place[c.Facts]; ok {
 		s.cases[i].Coef = s.cases[i].Coef.Add(c.Coef)
 		return
-	}
-	if s.place == nil {
-		s.place = map[*logic.Node]int{}
 	}
 	s.place[c.Facts] = len(s.cases)
 	s.cases = append(s.cases, c)
@@ -141,25 +138,25 @@ func (p *Problem) split(sentence *logic.Node, nullary []*logic.Node) []Case {
 			return nil
 		})
 	}
-	var sum caseSum
+	sum := &caseSum{place: map[*logic.Node]int{}}
 	switch {
 	case pivot.Op == logic.OpAtom && !p.counted[pivot.Pred]:
 		others := slices.DeleteFunc(slices.Clone(nullary), func(n *logic.Node) bool { return n == pivot })
-		p.addCases(&sum, pivot.Pred.True, with(b.True), others)
-		p.addCases(&sum, pivot.Pred.False, with(b.False), others)
+		p.addCases(sum, pivot.Pred.True, with(b.True), others)
+		p.addCases(sum, pivot.Pred.False, with(b.False), others)
 	case pivot.Op == logic.OpAt:
-		p.addCases(&sum, poly.One, with(b.True), nullary, p.atAsUniversal(pivot, true))
-		p.addCases(&sum, poly.One, with(b.False), nullary, p.atAsUniversal(pivot, false))
+		p.addCases(sum, poly.One, with(b.True), nullary, p.atAsUniversal(pivot, true))
+		p.addCases(sum, poly.One, with(b.False), nullary, p.atAsUniversal(pivot, false))
 	case pivot.IsForall():
 		// Its negation is no fact, so take all structures less those that satisfy it.
-		p.addCases(&sum, poly.One, with(b.True), nullary, pivot)
-		p.addCases(&sum, poly.One, with(b.False), nullary)
-		p.addCases(&sum, poly.Int(-1), with(b.False), nullary, pivot)
+		p.addCases(sum, poly.One, with(b.True), nullary, pivot)
+		p.addCases(sum, poly.One, with(b.False), nullary)
+		p.addCases(sum, poly.Int(-1), with(b.False), nullary, pivot)
 	case pivot.Op == logic.OpCount:
-		p.addCases(&sum, poly.One, with(p.asCardinality(pivot)), nullary)
+		p.addCases(sum, poly.One, with(p.asCardinality(pivot)), nullary)
 	default:
-		p.addCases(&sum, poly.One, with(b.True), nullary, pivot)
-		p.addCases(&sum, poly.One, with(b.False), nullary, b.Not(pivot))
+		p.addCases(sum, poly.One, with(b.True), nullary, pivot)
+		p.addCases(sum, poly.One, with(b.False), nullary, b.Not(pivot))
 	}
 	p.cases[sentence] = sum.nonzero()
 	return p.cases[sentence]
