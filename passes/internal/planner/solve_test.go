@@ -57,7 +57,7 @@ func programOf(in *table.Table, m plan.Method) *plan.Program {
 func solve(t failer, in *table.Table, m plan.Method, from, to int) (results []runtime.Result) {
 	t.Helper()
 	program := programOf(in, m)
-	err := program.Validate()
+	err := plan.Validate(program)
 	if err != nil {
 		t.Fatalf("%s, for\n%v is malformed: %v", m.Name, in, err)
 	}
