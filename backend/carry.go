@@ -23,24 +23,19 @@ type joinedFile struct {
 var platformSuffix = regexp.MustCompile(`(_(amd64|darwin|windows))?\.(go|s)$`)
 
 // carry returns the folder's copy of the runtime: only what the program can reach, in few files.
-func carry(files []*runtimeFile, roots []string, dest destination) (map[string][]byte, error) {
-	reached, joined, inUse := reach(files, roots), map[string]*joinedFile{}, map[string]bool{}
-	for _, file := range files {
-		for _, d := range file.declarations {
-			inUse[file.importPath] = inUse[file.importPath] || reached[d]
-		}
-	}
+func carry(files []*runtimeFile, mentioned map[mention]bool, dest destination) (map[string][]byte, error) {
+	reached, joined := reach(files, mentioned), map[string]*joinedFile{}
 	for _, file := range files {
 		name := carriedDir(file.importPath) + "/" + path.Base(file.importPath) + platformSuffix.FindString(file.name)
 		switch j := joined[name]; {
-		case !inUse[file.importPath]:
+		case !mentioned[mention{file.importPath, ""}]:
 			continue
 		case j == nil:
 			joined[name] = &joinedFile{buildLine: file.buildLine, imports: map[string]string{}}
 		case j.buildLine != file.buildLine:
 			return nil, fmt.Errorf("%s/%s has a build constraint that its name does not tell", file.importPath, file.name)
 		}
-		joined[name].add(file, reached, dest)
+		joined[name].add(file, reached[file], dest)
 	}
 	texts := map[string][]byte{}
 	for name, j := range joined {
@@ -49,7 +44,7 @@ func carry(files []*runtimeFile, roots []string, dest destination) (map[string][
 	return texts, nil
 }
 
-func (j *joinedFile) add(file *runtimeFile, reached map[*declaration]bool, dest destination) {
+func (j *joinedFile) add(file *runtimeFile, reached []*declaration, dest destination) {
 	if file.syntax == nil {
 		const include = "#include \"textflag.h\"\n"
 		if j.body == nil {
@@ -60,10 +55,7 @@ func (j *joinedFile) add(file *runtimeFile, reached map[*declaration]bool, dest 
 	}
 	j.name = file.syntax.Name.Name
 	j.doc += string(file.text[:file.syntax.Package-file.syntax.FileStart])
-	for _, d := range file.declarations {
-		if !reached[d] {
-			continue
-		}
+	for _, d := range reached {
 		j.body = append(j.body, d.text...)
 		for _, spec := range d.imports {
 			importPath, _ := strconv.Unquote(spec.Path.Value)

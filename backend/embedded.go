@@ -21,7 +21,6 @@ type runtimeFile struct {
 	buildLine        string
 	text             []byte    // without the lines that hold only in this repository
 	syntax           *ast.File // nil for assembly
-	declarations     []*declaration
 }
 
 var (
@@ -58,13 +57,10 @@ func (f *runtimeFile) read(tree fs.FS, name string) error {
 		return err
 	}
 	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
-	top := min(len(text), 1<<10) // a search of all the assembly would be slow
+	top := min(len(text), 1<<10) // they stand at the top, and a search of all the text would be slow
 	f.buildLine, f.text = string(buildLine.Find(text[:top])), append(homeLines.ReplaceAll(text[:top], nil), text[top:]...)
 	if path.Ext(name) == ".go" {
-		f.syntax, err = parser.ParseFile(positions, name, f.text, parser.ParseComments)
-	}
-	if f.syntax != nil {
-		f.declarations = f.cut()
+		f.syntax, err = parser.ParseFile(positions, name, f.text, 0)
 	}
 	return err
 }

@@ -82,11 +82,14 @@ func addGoFiles(files map[string][]byte, p *ir.Plan, library string, dest destin
 	if err != nil {
 		return err
 	}
-	roots, err := typeCheck(own, runtime, dest)
+	used, err := typeCheck(own, runtime, dest)
 	if err != nil || dest.atHome() {
 		return err
 	}
-	carried, err := carry(runtime, append(roots, p.Program.Kernels()...), dest)
+	for _, kernel := range p.Program.Kernels() {
+		used[mention{name: kernel}] = true
+	}
+	carried, err := carry(runtime, used, dest)
 	maps.Copy(files, carried)
 	return err
 }

@@ -74,6 +74,10 @@ func (l loopPrinter) from(i int) []jen.Code {
 			body = append(body, jen.Commentf("%s costs no work: it follows from the pairs with cell %d.", l.pair(i, j), l.Anchor(j)+1))
 		}
 	}
+	// Most sizes of a wide table are 0, and their pairs are not worth the calls.
+	if wide := 8; len(l.Blocks) > wide && !l.IsAnchor(i) {
+		body = []jen.Code{body[0], jen.If(size.Clone().Op(">").Lit(0)).Block(body[1:]...)}
+	}
 	body = append(body, l.from(i+1)...)
 	if l.IsAnchor(i) {
 		return body

@@ -6,115 +6,117 @@ import (
 	"go/types"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 )
 
 // A declaration is the least part of the runtime that a folder can go without.
 type declaration struct {
-	text     []byte
-	names    []string // it is needed where any of these is mentioned,
-	receiver string   // and this too, for a method
-	mentions []string
-	imports  []*ast.ImportSpec
+	ast.Decl
+	file    *runtimeFile
+	text    []byte
+	imports []*ast.ImportSpec // once it is reached
 }
+
+// A mention names a package's declaration, or a method with the prefix ".". Without
+// a name it stands for the package, and without a package for a kernel.
+type mention struct{ importPath, name string }
 
 // cut takes a Go file apart. Each declaration gets the comments above it, and the rest of its last line.
 func (f *runtimeFile) cut() (declarations []*declaration) {
+	if f.syntax == nil {
+		return nil
+	}
 	lineEnd := func(n ast.Node) int {
 		end := int(n.End() - f.syntax.FileStart)
 		return end + bytes.IndexByte(f.text[end:], '\n') + 1
 	}
 	start := lineEnd(f.syntax.Name)
 	for _, syntax := range f.syntax.Decls {
-		d := &declaration{text: f.text[start:lineEnd(syntax)]}
+		d := &declaration{Decl: syntax, file: f, text: f.text[start:lineEnd(syntax)]}
 		start = lineEnd(syntax)
-		d.mentions, d.imports = mentions(syntax, f.syntax, f.importPath)
-		d.names, d.receiver = f.namesOf(syntax)
 		declarations = append(declarations, d)
 	}
 	return declarations
 }
 
-// namesOf returns the mentions that make a declaration needed. An exported method goes with
+// isNeeded reports whether some mentions need a declaration. An exported method goes with
 // its type, since the standard library may call it, and a kernel's init with the kernel's name.
-func (f *runtimeFile) namesOf(syntax ast.Decl) (names []string, receiver string) {
-	function, isFunction := syntax.(*ast.FuncDecl)
+func (d *declaration) isNeeded(mentioned map[mention]bool) bool {
+	has := func(name string) bool { return mentioned[mention{d.file.importPath, name}] }
+	function, isFunction := d.Decl.(*ast.FuncDecl)
 	switch {
 	case !isFunction:
-		for _, spec := range syntax.(*ast.GenDecl).Specs {
-			switch spec := spec.(type) {
-			case *ast.TypeSpec:
-				names = append(names, f.importPath+"."+spec.Name.Name)
-			case *ast.ValueSpec:
-				for _, name := range spec.Names {
-					names = append(names, f.importPath+"."+name.Name)
-				}
-			}
-		}
-		return names, ""
+		return slices.ContainsFunc(d.Decl.(*ast.GenDecl).Specs, func(spec ast.Spec) bool {
+			values, isValue := spec.(*ast.ValueSpec)
+			named, isType := spec.(*ast.TypeSpec)
+			return isType && has(named.Name.Name) || isValue && slices.ContainsFunc(values.Names, func(name *ast.Ident) bool { return has(name.Name) })
+		})
 	case function.Recv != nil:
 		typeName, _, _ := strings.Cut(strings.TrimPrefix(types.ExprString(function.Recv.List[0].Type), "*"), "[")
-		receiver = f.importPath + "." + typeName
-		if function.Name.IsExported() {
-			return []string{receiver}, ""
-		}
-		return []string{f.importPath + " " + function.Name.Name}, receiver
-	case function.Name.Name == "init" && f.importPath == kernelPath:
-		return []string{strings.TrimSuffix(f.name, ".go")}, ""
+		return has(typeName) && (function.Name.IsExported() || has("."+function.Name.Name))
+	case function.Name.Name == "init" && d.file.importPath == kernelPath:
+		return mentioned[mention{name: strings.TrimSuffix(d.file.name, ".go")}]
 	case function.Name.Name == "init" || function.Body == nil:
-		return []string{f.importPath}, ""
+		return has("")
 	}
-	return []string{f.importPath + "." + function.Name.Name}, ""
+	return has(function.Name.Name)
 }
 
-// mentions lists what some code may refer to: packages, their declarations as "path.name",
-// and its own package's methods as "path name". It also returns the imports that it uses.
+// follow notes what a declaration may refer to, and the imports that it uses.
 //
 //nolint:staticcheck // the parser's objects tell local names from the package's, without a type check
-func mentions(code ast.Node, file *ast.File, importPath string) (names []string, imports []*ast.ImportSpec) {
-	selected := map[*ast.Ident]bool{}
-	ast.Inspect(code, func(n ast.Node) bool {
+func (d *declaration) follow(mentioned map[mention]bool) {
+	own, file := d.file.importPath, d.file.syntax
+	mentioned[mention{own, ""}] = true
+	var visit func(n ast.Node) bool
+	visit = func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.SelectorExpr:
-			selected[n.Sel] = true
+			x, _ := n.X.(*ast.Ident)
+			mentioned[mention{own, "." + n.Sel.Name}] = true
 			for _, spec := range file.Imports {
-				imported, _ := strconv.Unquote(spec.Path.Value)
-				name := path.Base(strings.TrimSuffix(imported, "/v2"))
-				if spec.Name != nil {
-					name = spec.Name.Name
+				imported := strings.Trim(spec.Path.Value, `"`)
+				if x != nil && x.Obj == nil && (x.Name == path.Base(strings.TrimSuffix(imported, "/v2")) || x.Name == spec.Name.String()) {
+					mentioned[mention{imported, n.Sel.Name}], d.imports = true, append(d.imports, spec)
 				}
-				if x, ok := n.X.(*ast.Ident); ok && x.Obj == nil && x.Name == name {
-					names, imports = append(names, imported, imported+"."+n.Sel.Name), append(imports, spec)
+			}
+			ast.Inspect(n.X, visit)
+			return false
+		case *ast.InterfaceType:
+			for _, method := range n.Methods.List {
+				for _, name := range method.Names {
+					mentioned[mention{own, "." + name.Name}] = true
 				}
 			}
 		case *ast.Ident:
-			names = append(names, importPath+" "+n.Name)
-			if !selected[n] && (n.Obj == nil || n.Obj == file.Scope.Lookup(n.Name)) {
-				names = append(names, importPath+"."+n.Name)
+			if n.Obj == nil || n.Obj == file.Scope.Lookup(n.Name) {
+				mentioned[mention{own, n.Name}] = true
 			}
 		}
 		return true
-	})
-	return names, imports
+	}
+	ast.Inspect(d.Decl, visit)
 }
 
-// reach returns the declarations that a program can get to from what it mentions.
-func reach(files []*runtimeFile, roots []string) map[*declaration]bool {
-	reached, mentioned := map[*declaration]bool{}, map[string]bool{"": true}
-	isMentioned := func(name string) bool { return mentioned[name] }
-	for len(roots) > 0 {
-		for _, name := range roots {
-			mentioned[name] = true
-		}
-		roots = nil
-		for _, file := range files {
-			for _, d := range file.declarations {
-				if !reached[d] && mentioned[d.receiver] && slices.ContainsFunc(d.names, isMentioned) {
-					reached[d], roots = true, append(append(roots, file.importPath), d.mentions...)
+// reach returns, for each file, the declarations that a program can get to from what it mentions.
+func reach(files []*runtimeFile, mentioned map[mention]bool) map[*runtimeFile][]*declaration {
+	all, reached := map[*runtimeFile][]*declaration{}, map[*declaration]bool{}
+	for _, file := range files {
+		all[file] = file.cut()
+	}
+	for before := -1; before < len(reached); {
+		before = len(reached)
+		for _, declarations := range all {
+			for _, d := range declarations {
+				if !reached[d] && d.isNeeded(mentioned) {
+					reached[d] = true
+					d.follow(mentioned)
 				}
 			}
 		}
 	}
-	return reached
+	for file := range all {
+		all[file] = slices.DeleteFunc(all[file], func(d *declaration) bool { return !reached[d] })
+	}
+	return all
 }

@@ -26,7 +26,7 @@ var standIns = map[string]string{
 
 // typeCheck checks the files printed for this plan, in full, against the declarations
 // of the embedded runtime. It returns those of them that the files use.
-func typeCheck(own map[string][]byte, runtime []*runtimeFile, dest destination) (used []string, err error) {
+func typeCheck(own map[string][]byte, runtime []*runtimeFile, dest destination) (used map[mention]bool, err error) {
 	c := &checker{runtime: runtime, dest: dest, loaded: map[string]*types.Package{}}
 	var files []*ast.File
 	for _, name := range slices.Sorted(maps.Keys(own)) {
@@ -39,9 +39,10 @@ func typeCheck(own map[string][]byte, runtime []*runtimeFile, dest destination) 
 	}
 	config, info := types.Config{Importer: c, GoVersion: "go" + layout.GoVersion}, types.Info{Uses: map[*ast.Ident]types.Object{}}
 	_, err = config.Check(dest.importPath, positions, files, &info)
+	used = map[mention]bool{}
 	for _, object := range info.Uses {
 		if home := object.Pkg(); home != nil && object.Parent() == home.Scope() {
-			used = append(used, home.Path()+"."+object.Name())
+			used[mention{home.Path(), object.Name()}] = true
 		}
 	}
 	return used, err
