@@ -171,7 +171,13 @@ type walker struct {
 	series, scale, sums, temporary plan.Vec
 	pick                           []plan.Vec
 	index                          []uint64
-	args                           [][4]plan.Vec // of each operation
+	calls                          []call
+}
+
+// A call is an operation with its registers.
+type call struct {
+	code plan.OpCode
+	args [4]plan.Vec
 }
 
 func (g *grid) newWalker(env *Env, nodes uint64) *walker {
@@ -189,10 +195,11 @@ func (g *grid) newWalker(env *Env, nodes uint64) *walker {
 	for i, weight := range g.Inputs {
 		w.broadcast(w.banks[plan.BankW].At(i), env.Weight(weight))
 	}
-	w.args = make([][4]plan.Vec, len(g.Ops))
+	w.calls = make([]call, len(g.Ops))
 	for i, op := range g.Ops {
+		w.calls[i].code = op.Code
 		for j, arg := range op.Args {
-			w.args[i][j] = w.banks[arg.Bank].At(arg.Index)
+			w.calls[i].args[j] = w.banks[arg.Bank].At(arg.Index)
 		}
 	}
 	return w
@@ -267,16 +274,17 @@ func (w *walker) recur() {
 
 // setUp computes the recurrence's k and d at the placed nodes.
 func (w *walker) setUp() {
-	for i, r := range w.args {
-		switch w.Ops[i].Code {
-		case plan.OpCopy:
-			w.Copy(r[0], r[1])
-		case plan.OpAdd:
-			w.Add(r[0], r[1], r[2])
-		case plan.OpMul:
-			w.Mul(r[0], r[1], r[2])
+	f := w.Field
+	for i := range w.calls {
+		switch r := &w.calls[i].args; w.calls[i].code {
 		case plan.OpMulAdd:
-			w.MulAdd(r[0], r[1], r[2], r[3])
+			f.MulAdd(r[0], r[1], r[2], r[3])
+		case plan.OpMul:
+			f.Mul(r[0], r[1], r[2])
+		case plan.OpAdd:
+			f.Add(r[0], r[1], r[2])
+		case plan.OpCopy:
+			f.Copy(r[0], r[1])
 		}
 	}
 }

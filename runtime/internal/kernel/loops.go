@@ -39,10 +39,12 @@ type level struct {
 	term plan.Vec
 	x    []plan.Vec
 
-	size    int
-	raised  plan.Vec   // term·x^size
-	carries bool       // the size has grown, and later elements will see it
-	ownX    []plan.Vec // the next level's x, once it differs from this one's
+	scratch, ratios plan.Vec // the block's own
+	size            int
+	grown           int64      // how often the size has, in all
+	raised          plan.Vec   // term·x^size
+	carries         bool       // the size has grown, and later elements will see it
+	ownX            []plan.Vec // the next level's x, once it differs from this one's
 }
 
 func (c *cells) newLoops(env *Env, index int, inverseFactorial plan.Vec, inner []plan.Vec) *loops {
@@ -84,7 +86,7 @@ func (c *cells) newLoops(env *Env, index int, inverseFactorial plan.Vec, inner [
 		}
 		s.weights = append(s.weights, s.sequence(values, c.most(index, b), weight, self, inverse(node.Pair(i, node.Anchor(i)))))
 		s.carried = append(s.carried, node.Carried(i))
-		s.levels[i].ownX = make([]plan.Vec, s.width)
+		s.levels[i] = level{ownX: make([]plan.Vec, s.width), scratch: s.scratch.At(i * (s.width + 2)), ratios: s.ratio(i, 0)}
 	}
 	s.levels[0].x = make([]plan.Vec, s.width)
 	s.toAnchor = make([]plan.Vec, s.width)

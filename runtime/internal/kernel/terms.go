@@ -16,19 +16,14 @@ func (s *loops) follow(i int) {
 			s.Cell(i+1, k)
 			if s.levels[i].carries {
 				for _, j := range s.carried[i+1] {
-					s.carry(i, j)
+					if s.node.Unit == nil || !s.node.Unit[i][j] {
+						s.levels[i].carry(s.f, j)
+					}
 				}
 			}
 			s.follow(i + 1)
 		}
 	}
-}
-
-// mul returns a·b in one of the scratch registers of block i.
-func (s *loops) mul(i, scratch int, a, b plan.Vec) plan.Vec {
-	dst := s.scratch.At(i*(s.width+2) + scratch)
-	s.f.Mul(dst, a, b)
-	return dst
 }
 
 // most returns how many of the elements left block i can take.
@@ -61,8 +56,9 @@ func (s *loops) Cell(block, k int) {
 	i, l, next := block-1, &s.levels[block-1], &s.levels[block]
 	s.env.Tick(1)
 	if k > 0 {
-		l.raised = s.mul(i, 0, l.raised, l.x[i])
-		next.term = s.mul(i, 1, l.raised, s.weight(i, k))
+		s.f.Mul(l.scratch, l.raised, l.x[i])
+		l.raised, next.term, l.grown = l.scratch, l.scratch.At(1), l.grown+1
+		s.f.Mul(next.term, l.raised, s.weight(i, k))
 	}
 	complete := k == l.left && i >= s.lastGroup
 	l.size, l.carries, next.left = k, k > 0 && !complete, l.left-k
@@ -77,27 +73,31 @@ func (s *loops) Rest(block int) {
 	l.size, next.left, next.x = l.left, s.size(block), l.x
 	next.live = l.live && s.most(i, l.left) == l.left && s.stretch.enter(i, true, next.left)
 	if next.live {
-		next.term = s.mul(i, 0, l.term, s.weight(i, l.left))
+		next.term = l.scratch
+		s.f.Mul(next.term, l.term, s.weight(i, l.left))
 	}
 }
 
 // Pair has nothing to do for an anchor, whose pairs are in the weights and the first x.
+// The table is divided out ahead, so r only confirms it, the first few times.
 func (s *loops) Pair(block, later int, r plan.Poly) {
-	i, j := block-1, later-1
-	if !s.levels[i].carries || s.isAnchor[j] {
+	const confirmed = 4
+	l, j := &s.levels[block-1], later-1
+	if !l.carries || s.isAnchor[j] {
 		return
 	}
-	if r != s.env.constants.texts[*s.node.Between(j, i)] {
+	if l.grown < confirmed && r != s.env.constants.texts[*s.node.Between(j, block-1)] {
 		panic("kernel: the loops and the table of a plan disagree")
 	}
-	s.carry(i, j)
+	l.carry(s.f, j)
 }
 
-// carry gives x_j the pair with one more element of block i.
-func (s *loops) carry(i, j int) {
-	if x := s.levels[i+1].x; s.node.Unit == nil || !s.node.Unit[i][j] {
-		x[j] = s.mul(i, j+2, x[j], s.ratio(i, j))
-	}
+// carry gives x_j the pair with one more element of a block.
+func (l *level) carry(f plan.Field, j int) {
+	x := &l.ownX[j]
+	before := *x
+	*x = l.scratch.At(j + 2)
+	f.Mul(*x, before, l.ratios.At(j))
 }
 
 func (s *loops) Close() {
