@@ -154,8 +154,6 @@ func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
 			return planner.Cells(in, planner.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent") && !named, Named: named}), nil
 		}
 	}
-	adding := func() (planner.Method, error) { return planner.Adding(in), nil }
-	removing := func() (planner.Method, error) { return planner.Removing(in, c.uses("rows")), nil }
 	moments := func(effort plan.Effort) attempt {
 		return func() (planner.Method, error) { return planner.Moments(in, effort) }
 	}
@@ -168,12 +166,10 @@ func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
 		return []attempt{func() (planner.Method, error) {
 			return planner.Method{}, errors.New("the direct encoding leaves counters in its table; use --encoding canonical, or another kernel")
 		}}
-	case in.Ordered():
-		return []attempt{adding}
-	case choice == "residual":
-		return []attempt{removing}
+	case in.Ordered() || choice == "residual":
+		return c.residuals(in)
 	case counters:
-		return []attempt{removing, moments(c.rules.AutoEffort)}
+		return append(c.residuals(in), moments(c.rules.AutoEffort))
 	}
 	const manyNamed = 16
 	attempts := []attempt{cells(false)}
@@ -183,7 +179,7 @@ func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
 	// Added one at a time, the elements of different sorts share their classes. And
 	// nothing is divided, so a marker can be a root of unity at which a weight is 0.
 	if len(in.Sorts) > 1 || periodic && len(in.Cells) > 1 {
-		attempts = append(attempts, adding)
+		attempts = append(attempts, c.adding(in))
 	}
 	return attempts
 }

@@ -152,6 +152,9 @@ type Method struct {
 	Markers    []Marker `json:"Markers"`
 	Sorts      []int    `json:"Sorts"` // the sizes of the sets of named elements; the others form a last sort
 	Groups     []Group  `json:"Groups"`
+	// Carried lists the statistics whose wanted powers the kernel is told, after the sizes of the groups.
+	Carried []Marker  `json:"Carried,omitzero"`
+	Derived []Derived `json:"Derived,omitzero"`
 
 	Factors  []Factor `json:"Factors"`  // multiply the kernel's result
 	Choices  []int    `json:"Choices"`  // C(n, k) divides it, for each k here
@@ -161,6 +164,9 @@ type Method struct {
 	Cells    *Cells    `json:"Cells"`
 	Residual *Residual `json:"Sweep"`
 	Moments  *Moments  `json:"Moments"`
+
+	Automaton *Automaton `json:"Automaton,omitzero"`
+	Series    *Series    `json:"Series,omitzero"`
 }
 
 // A Marker is the symbol z<Statistic>. Its power j in the result stands for the
@@ -171,6 +177,14 @@ type Marker struct {
 	Low       Poly `json:"Low"`
 	High      Poly `json:"High"`
 	Stride    int  `json:"Stride"`
+}
+
+// A Derived statistic needs no marker: it is (Offset(n) + Σ Of[i]·statistic i) / Divisor, over others that are not derived.
+type Derived struct {
+	Statistic int   `json:"Statistic"`
+	Of        []int `json:"Of"`
+	Offset    Poly  `json:"Offset"`
+	Divisor   int   `json:"Divisor"`
 }
 
 // A Group is a set of cells whose total size the kernel is told. Each of its
@@ -204,6 +218,11 @@ func (w Weights) Row(values ...Poly) []Weight {
 	return row
 }
 
+var (
+	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent"}
+	kernelNames        = []string{"cells", "residual", "moments"}
+)
+
 // Kernel returns the name of a method's kernel.
 func (m *Method) Kernel() string {
 	switch {
@@ -211,8 +230,17 @@ func (m *Method) Kernel() string {
 		return "residual"
 	case m.Moments != nil:
 		return "moments"
+	case m.Automaton != nil:
+		return "automaton"
+	case m.Series != nil:
+		return "series"
 	}
 	return "cells"
+}
+
+// Searches reports whether a method's kernel must find its states before it runs.
+func (m *Method) Searches() bool {
+	return m.Residual != nil || m.Automaton != nil && len(m.Groups)+len(m.Carried) > 1
 }
 
 // Kernels returns the names of the kernels that any of a program's methods has.

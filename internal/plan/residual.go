@@ -17,6 +17,9 @@ type Residual struct {
 	AnyOrder bool `json:"AnyOrder"`
 }
 
+// residualOptimisations names those of this kernel.
+var residualOptimisations = []string{"rows"}
+
 // MostClasses limits the classes of the residual kernel, so that a state's entry fits one word.
 const MostClasses = 1 << 12
 

@@ -1,5 +1,7 @@
 package plan
 
+import "slices"
+
 // Rules are the choices that shape plans and jobs, and change no result.
 type Rules struct {
 	Optimisations []string
@@ -40,12 +42,10 @@ type Cutting struct {
 
 // Today holds the rules of new work. They may change freely, since a checkpoint carries its plan and its jobs.
 var Today = Rules{
-	Optimisations: []string{
-		"components", "trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "rows",
-	},
-	Kernels:      []string{"cells", "residual", "moments"},
-	AutoEffort:   Effort{Terms: 100_000, Axes: 6},
-	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
+	Optimisations: slices.Concat(loweringOptimisations, tableOptimisations, residualOptimisations),
+	Kernels:       kernelNames,
+	AutoEffort:    Effort{Terms: 100_000, Axes: 6},
+	ForcedEffort:  Effort{Terms: 2_000_000, Axes: 12},
 
 	Prices:  Prices{Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},

@@ -97,6 +97,7 @@ func isForMemory(err error) bool {
 
 func (c *Chooser) draft(ctx context.Context, from, to, precision int) *draft {
 	d := &draft{Chooser: c, needs: c.Needs(ctx, from, to), room: kernel.NewRoom(c.Request.Memory, 0)}
+	d.room.Threads = c.Request.Threads
 	d.chooseMedium(ctx, precision)
 	for _, options := range d.rivals {
 		d.chosen = append(d.chosen, options[0])

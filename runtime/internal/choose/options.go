@@ -44,7 +44,7 @@ func (d *draft) options(ctx context.Context, sum int, m medium) []*option {
 			if patient {
 				tries += int(min(mostTries, rival/trySeconds/2))
 			}
-			if priced[i] || (methods[i].Residual != nil) != searching || searching && rival < instant {
+			if priced[i] || methods[i].Searches() != searching || searching && rival < instant {
 				continue
 			}
 			err := kernel.Catch(func() {

@@ -88,7 +88,7 @@ func (j *Job) Prepare(ctx context.Context, units []int) error {
 	var waiting []*Layout
 	for _, unit := range units {
 		b, _, _, _ := j.locate(unit)
-		if b.Residual != nil && !slices.Contains(waiting[max(len(waiting)-1, 0):], b.Layout) {
+		if b.Searches() && !slices.Contains(waiting[max(len(waiting)-1, 0):], b.Layout) {
 			waiting = append(waiting, b.Layout)
 		}
 	}
@@ -102,6 +102,7 @@ func (j *Job) Prepare(ctx context.Context, units []int) error {
 		return nil
 	}
 	room, budget := kernel.NewRoom(j.Request.Memory, float64(shared+least)), kernel.Unlimited
+	room.Threads = j.Request.Threads
 	if products, ok := plan.Budget(ctx); ok {
 		budget = kernel.Budget{Steps: products * plan.Today.Prices.Product / plan.Today.Prices.Search, Bytes: math.Inf(1)}
 	}

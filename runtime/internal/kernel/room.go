@@ -10,6 +10,8 @@ import (
 // A Room is the memory left for what grows as a job is planned and prepared:
 // size vectors, and states. It is safe from many goroutines.
 type Room struct {
+	Threads int // that a search may use; 0 means 1
+
 	limit int64
 	mutex sync.Mutex
 	left  float64

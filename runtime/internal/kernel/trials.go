@@ -8,7 +8,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
-// Trials remembers the small diagrams by which sweeps were estimated, as the sizes
+// Trials remembers the small diagrams by which searches were estimated, as the sizes
 // of a range try the same ones. What it remembers changes no estimate.
 type Trials map[trialKey]outcome
 

@@ -1,0 +1,4 @@
+package plan
+
+// loweringOptimisations names those that act before there is a table.
+var loweringOptimisations = []string{"components"}

@@ -1,0 +1,20 @@
+package plan
+
+// Series is the kernel that sums over the sizes of the cells, and finds in each term one coefficient
+// of the carried marker z, by a recurrence. Its cost follows that power, and not the term's degree.
+type Series struct {
+	Groups []int      `json:"Groups"` // of each cell, rising
+	Cells  []int      `json:"Cells"`  // the weight of each, as an index into Polys
+	Pairs  [][]int    `json:"Pairs"`  // likewise
+	Common int        `json:"Common"` // likewise: it multiplies every pair
+	Polys  []Factored `json:"Polys"`
+	// Each factor is 1 + c[0]·z + c[1]·z² + …
+	Factors [][]Weight `json:"Factors" plan:"weight"`
+}
+
+// A Factored polynomial is Lead·z^Shift, times some of the factors.
+type Factored struct {
+	Lead    Weight `json:"Lead" plan:"weight"`
+	Shift   int    `json:"Shift"`
+	Factors []int  `json:"Factors"`
+}
