@@ -100,10 +100,16 @@ func TestGraphsAgreeWithGrounding(t *testing.T) {
 	choicesAgreeWithGrounding(t, random.Graph(), []string{"auto", "residual", "moments"})
 }
 
+// firing holds generators for the optimisations that the general ones seldom reach.
+var firing = map[string]*rapid.Generator[string]{}
+
 func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
 	const attempts = 5
-	files := rapid.OneOf(anyTheory, random.Graph(), random.Classes(), random.Classes())
 	for _, name := range optimisations {
+		files := rapid.OneOf(anyTheory, random.Graph(), random.Classes(), random.Classes())
+		if firing[name] != nil {
+			files = rapid.OneOf(anyTheory, firing[name], firing[name])
+		}
 		t.Run(name, func(t *testing.T) {
 			made := census{}
 			rapid.Check(t, func(t *rapid.T) {
