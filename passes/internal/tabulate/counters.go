@@ -7,7 +7,6 @@ import (
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
-	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
@@ -31,22 +30,17 @@ type portion struct {
 // portions writes the set of counts that agree with a profile as a periodic set,
 // which roots of unity pick out, plus a finite correction, which is tracked.
 func (t *Tabulator) portions(index int, c encode.Counter, values map[*logic.Node]bool) []portion {
-	period, largest, loop := 1, 0, 0
-	for _, q := range c.Quantifiers {
-		if condition := q.Node.Condition; condition.Rel == plan.Congruent {
-			period = plan.LCM(period, condition.Modulus)
-		} else {
-			largest = max(largest, condition.K)
-		}
-	}
+	period, largest := reachOf(c)
+	loop := 0
 	if values[t.b.Loop(c.Feed)] {
 		loop = 1
 	}
+	holds := logic.Map(c.Quantifiers, func(q lower.Quantifier) bool { return values[t.b.Loop(q.Name)] })
 	accepted := func(count int) int {
-		if slices.ContainsFunc(c.Quantifiers, func(q lower.Quantifier) bool {
-			return q.Node.Condition.Accepts(count) != values[t.b.Loop(q.Name)]
-		}) {
-			return 0
+		for i, q := range c.Quantifiers {
+			if q.Node.Condition.Accepts(count) != holds[i] {
+				return 0
+			}
 		}
 		return 1
 	}
@@ -92,7 +86,7 @@ func (t *Tabulator) findCells() *cellSet {
 	}
 	set := &cellSet{algebra: t.algebra}
 	looks, cells, tried := table.Numbering[string]{}, table.Numbering[string]{}, 0
-	t.profiles(chosen, func(p profile) {
+	t.profiles(chosen, logic.Map(t.sentence.Counters, t.outcomes), func(p profile) {
 		values, key := map[*logic.Node]bool{}, ""
 		for _, feature := range t.features {
 			values[feature] = p.values[feature]

@@ -163,26 +163,30 @@ type profile struct {
 	weight poly.Poly // of all the cells that agree with it
 }
 
-// profiles lists the ways to choose the given atoms.
-func (t *Tabulator) profiles(chosen []*logic.Node, visit func(profile)) {
+// profiles lists the ways to choose the given atoms that agree with an outcome of each counter.
+func (t *Tabulator) profiles(chosen []*logic.Node, outcomes [][]outcome, visit func(profile)) {
 	chosen = slices.DeleteFunc(slices.Clone(chosen), func(n *logic.Node) bool { return n.Op != logic.OpAtom })
 	others := slices.DeleteFunc(slices.Clone(t.atoms), func(n *logic.Node) bool { return slices.Contains(chosen, n) })
 	for sort := range len(t.sorts) + 1 {
 		formula, values := t.cellFormula(sort)
-		var choose func(i int, formula *logic.Node, weight poly.Poly)
-		choose = func(i int, formula *logic.Node, weight poly.Poly) {
+		var choose func(i int, formula *logic.Node, weight poly.Poly, open [][]outcome)
+		choose = func(i int, formula *logic.Node, weight poly.Poly, open [][]outcome) {
 			switch {
 			case !t.plain.Satisfiable(formula):
 			case i == len(chosen):
 				visit(profile{sort, values, weight.Mul(t.weighted.Over(others, formula))})
 			default:
 				for _, value := range []bool{true, false} {
+					left, possible := agreeing(open, chosen[i], value)
+					if !possible {
+						continue
+					}
 					values[chosen[i]] = value
-					choose(i+1, t.b.Assign(formula, map[*logic.Node]bool{chosen[i]: value}), weight.Mul(t.weight(chosen[i], value)))
+					choose(i+1, t.b.Assign(formula, map[*logic.Node]bool{chosen[i]: value}), weight.Mul(t.weight(chosen[i], value)), left)
 				}
 			}
 		}
-		choose(0, formula, poly.One)
+		choose(0, formula, poly.One, outcomes)
 	}
 }
 
@@ -225,7 +229,7 @@ func (t *Tabulator) List() string {
 	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	own := slices.DeleteFunc(slices.Clone(t.atoms), func(n *logic.Node) bool { return !slices.Contains(t.sentence.Preds, n.Pred) })
 	count := 0
-	t.profiles(own, func(p profile) {
+	t.profiles(own, nil, func(p profile) {
 		var literals []string
 		if p.sort < len(t.sorts) {
 			literals = append(literals, t.b.Member(t.sorts[p.sort], logic.X).String())
