@@ -29,6 +29,9 @@ type Builder struct {
 	preds    int
 	invented map[string]int
 	named    map[namedKey]*Pred
+	counters map[string]*Counter
+
+	satisfiable map[*Node]bool
 }
 
 type namedKey struct {
@@ -38,7 +41,8 @@ type namedKey struct {
 
 // NewBuilder returns an empty Builder.
 func NewBuilder() *Builder {
-	b := &Builder{nodes: map[string]*Node{}, invented: map[string]int{}, named: map[namedKey]*Pred{}}
+	b := &Builder{nodes: map[string]*Node{}, invented: map[string]int{}, named: map[namedKey]*Pred{}, counters: map[string]*Counter{}}
+	b.satisfiable = map[*Node]bool{}
 	b.True = b.share(Node{Op: OpTrue})
 	b.False = b.Not(b.True)
 	return b
@@ -167,7 +171,10 @@ func (b *Builder) Not(n *Node) *Node {
 	if n.Op == OpNot {
 		return n.Kids[0]
 	}
-	return b.share(Node{Op: OpNot, Kids: []*Node{n}})
+	if n.negation == nil {
+		n.negation = b.share(Node{Op: OpNot, Kids: []*Node{n}})
+	}
+	return n.negation
 }
 
 // ByID orders nodes by age.
@@ -181,11 +188,11 @@ func Among(nodes []*Node, n *Node) bool {
 
 // And returns the conjunction of nodes.
 func (b *Builder) And(nodes ...*Node) *Node {
-	var kids []*Node
+	if slices.Contains(nodes, b.False) {
+		return b.False
+	}
+	kids := make([]*Node, 0, len(nodes))
 	for _, n := range nodes {
-		if n == b.False {
-			return n
-		}
 		kids = append(kids, n.Conjuncts()...)
 	}
 	slices.SortFunc(kids, ByID)

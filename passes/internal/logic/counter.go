@@ -13,32 +13,19 @@ type Counter struct {
 	b      *Builder
 	weight func(atom *Node, value bool) poly.Poly
 	counts map[*Node]poly.Poly
-	atoms  map[*Node][]*Node
+}
+
+// Counter returns the one counter for a key, which must determine the weights of literals.
+func (b *Builder) Counter(key string, weight func(atom *Node, value bool) poly.Poly) *Counter {
+	if b.counters[key] == nil {
+		b.counters[key] = b.NewCounter(weight)
+	}
+	return b.counters[key]
 }
 
 // NewCounter returns a counter with the given weights of literals.
 func (b *Builder) NewCounter(weight func(atom *Node, value bool) poly.Poly) *Counter {
-	return &Counter{b, weight, map[*Node]poly.Poly{}, map[*Node][]*Node{}}
-}
-
-// Atoms returns the atoms of n, ordered ByID.
-func (c *Counter) Atoms(n *Node) []*Node {
-	switch n.Op {
-	case OpAtom:
-		return []*Node{n}
-	case OpNot:
-		return c.Atoms(n.Kids[0])
-	}
-	atoms, ok := c.atoms[n]
-	if !ok {
-		for _, kid := range n.Kids {
-			atoms = append(atoms, c.Atoms(kid)...)
-		}
-		slices.SortFunc(atoms, ByID)
-		atoms = slices.Clip(slices.Compact(atoms))
-		c.atoms[n] = atoms
-	}
-	return atoms
+	return &Counter{b, weight, map[*Node]poly.Poly{}}
 }
 
 // Over returns the weight of the assignments to atoms that satisfy n, which
@@ -48,7 +35,7 @@ func (c *Counter) Over(atoms []*Node, n *Node) poly.Poly {
 	if count.IsZero() {
 		return nil
 	}
-	used := c.Atoms(n)
+	used := n.Atoms()
 	for _, atom := range atoms {
 		if !Among(used, atom) {
 			count = count.Mul(c.weight(atom, true).Add(c.weight(atom, false)))
@@ -56,9 +43,6 @@ func (c *Counter) Over(atoms []*Node, n *Node) poly.Poly {
 	}
 	return count
 }
-
-// Satisfiable reports whether n has a model, given that all weights are positive.
-func (c *Counter) Satisfiable(n *Node) bool { return !c.count(n).IsZero() }
 
 // count returns the weight of the assignments to n's own atoms that satisfy it.
 func (c *Counter) count(n *Node) poly.Poly {
@@ -74,18 +58,18 @@ func (c *Counter) count(n *Node) poly.Poly {
 	}
 	switch n.Op {
 	case OpNot:
-		count = c.Over(c.Atoms(n), c.b.True).Sub(c.count(n.Kids[0]))
+		count = c.Over(n.Atoms(), c.b.True).Sub(c.count(n.Kids[0]))
 	case OpAnd:
 		count = c.conjunction(n)
 	default:
-		count = c.branch(n)
+		count = c.choice(n)
 	}
 	c.counts[n] = count
 	return count
 }
 
 func (c *Counter) conjunction(n *Node) poly.Poly {
-	components := Components(n.Kids, c.Atoms)
+	components := Components(n.Kids, (*Node).Atoms)
 	if len(components) > 1 {
 		product := poly.One
 		for _, kids := range components {
@@ -96,37 +80,53 @@ func (c *Counter) conjunction(n *Node) poly.Poly {
 		}
 		return product
 	}
-	units := map[*Node]bool{}
-	for _, kid := range n.Kids {
-		if atom, value := kid.Literal(); atom.Op == OpAtom {
-			units[atom] = value
-		}
-	}
+	units := c.b.Forced(n, anyAtom)
 	if len(units) > 0 {
 		return c.given(n, units)
 	}
 	return c.branch(n)
 }
 
-// branch tries both values of an atom that the most parts of n share. Among
-// equals it takes the middle one, which cuts a chain in halves.
-func (c *Counter) branch(n *Node) poly.Poly {
-	uses, most := map[*Node]int{}, 0
+// choice counts an equivalence or a oneof, in one pass where its parts share no atom.
+func (c *Counter) choice(n *Node) poly.Poly {
+	if len(Components(n.Kids, (*Node).Atoms)) < len(n.Kids) {
+		return c.branch(n)
+	}
+	var one poly.Poly
+	none := poly.One
 	for _, kid := range n.Kids {
-		for _, atom := range c.Atoms(kid) {
+		holds, fails := c.count(kid), c.count(c.b.Not(kid))
+		one, none = one.Mul(fails).Add(none.Mul(holds)), none.Mul(fails)
+	}
+	if n.Op == OpIff {
+		return none.Add(c.count(n.Kids[0]).Mul(c.count(n.Kids[1])))
+	}
+	return one
+}
+
+func (c *Counter) branch(n *Node) poly.Poly {
+	atom := busiestAtom(n)
+	return c.given(n, map[*Node]bool{atom: true}).Add(c.given(n, map[*Node]bool{atom: false}))
+}
+
+// busiestAtom returns an atom that the most parts of n share. Among
+// equals it takes the middle one, which cuts a chain in halves.
+func busiestAtom(n *Node) *Node {
+	uses, most := make(map[*Node]int, len(n.Atoms())), 0
+	for _, kid := range n.Kids {
+		for _, atom := range kid.Atoms() {
 			uses[atom]++
 			most = max(most, uses[atom])
 		}
 	}
-	best := slices.DeleteFunc(slices.Clone(c.Atoms(n)), func(atom *Node) bool { return uses[atom] < most })
-	atom := best[len(best)/2]
-	return c.given(n, map[*Node]bool{atom: true}).Add(c.given(n, map[*Node]bool{atom: false}))
+	best := slices.DeleteFunc(slices.Clone(n.Atoms()), func(atom *Node) bool { return uses[atom] < most })
+	return best[len(best)/2]
 }
 
 func (c *Counter) given(n *Node, values map[*Node]bool) poly.Poly {
 	weight := poly.One
 	var open []*Node
-	for _, atom := range c.Atoms(n) {
+	for _, atom := range n.Atoms() {
 		if value, ok := values[atom]; ok {
 			weight = weight.Mul(c.weight(atom, value))
 		} else {
@@ -148,7 +148,7 @@ func Components[Item any, Key comparable](items []Item, keys func(Item) []Key) [
 		}
 		return i
 	}
-	owner := map[Key]int{}
+	owner := make(map[Key]int, len(items))
 	for i, item := range items {
 		parent[i] = i
 		for _, key := range keys(item) {
@@ -171,3 +171,6 @@ func Components[Item any, Key comparable](items []Item, keys func(Item) []Key) [
 	}
 	return components
 }
+
+// Satisfiable reports whether n has a model, whatever the weights.
+func (c *Counter) Satisfiable(n *Node) bool { return c.b.Satisfiable(n) }

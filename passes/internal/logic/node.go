@@ -5,6 +5,7 @@ package logic
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
@@ -123,6 +124,10 @@ type Node struct {
 	Free       Var
 	Quantified bool // it holds an OpCount
 	HasGlobal  bool // it is or holds a node that IsGlobal
+
+	// These are kept once they are asked for.
+	negation *Node
+	atoms    []*Node
 }
 
 // IsGlobal reports whether n is a statement about the whole structure that is
@@ -152,6 +157,25 @@ func (n *Node) Conjuncts() []*Node {
 	default:
 		return []*Node{n}
 	}
+}
+
+// Atoms returns the atoms of n, ordered ByID. The caller must not change them.
+func (n *Node) Atoms() []*Node {
+	switch {
+	case n.atoms != nil:
+	case n.Op == OpAtom:
+		n.atoms = []*Node{n}
+	case len(n.Kids) == 1:
+		n.atoms = n.Kids[0].Atoms()
+	default:
+		atoms := make([]*Node, 0, len(n.Kids))
+		for _, kid := range n.Kids {
+			atoms = append(atoms, kid.Atoms()...)
+		}
+		slices.SortFunc(atoms, ByID)
+		n.atoms = slices.Clip(slices.Compact(atoms))
+	}
+	return n.atoms
 }
 
 // Walk visits each distinct subformula of the roots once, parents first.

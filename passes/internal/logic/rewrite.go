@@ -12,10 +12,16 @@ func (b *Builder) Rewrite(n *Node, replace func(*Node) *Node) *Node {
 			return result
 		}
 		result := replace(n)
-		if result == nil {
-			result = b.MapKids(n, rewrite)
-			done[n] = result
+		switch {
+		case result != nil:
+			return result
+		case len(n.Kids) == 0:
+			return n
+		case n.Op == OpNot:
+			return b.MapKids(n, rewrite) // its part is remembered
 		}
+		result = b.MapKids(n, rewrite)
+		done[n] = result
 		return result
 	}
 	return rewrite(n)
@@ -23,7 +29,11 @@ func (b *Builder) Rewrite(n *Node, replace func(*Node) *Node) *Node {
 
 // MapKids returns n with each of its parts changed.
 func (b *Builder) MapKids(n *Node, change func(*Node) *Node) *Node {
-	kids := Map(n.Kids, change)
+	var few [4]*Node
+	kids := few[:0]
+	for _, kid := range n.Kids {
+		kids = append(kids, change(kid))
+	}
 	if slices.Equal(kids, n.Kids) {
 		return n
 	}

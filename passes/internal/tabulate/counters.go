@@ -2,7 +2,9 @@ package tabulate
 
 import (
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/poly"
@@ -87,14 +89,13 @@ func (t *Tabulator) findCells() *cellSet {
 	set := &cellSet{algebra: t.algebra}
 	looks, cells, tried := table.Numbering[string]{}, table.Numbering[string]{}, 0
 	t.profiles(chosen, logic.Map(t.sentence.Counters, t.outcomes), func(p profile) {
-		values, key := map[*logic.Node]bool{}, ""
+		var key []byte
 		for _, feature := range t.features {
-			values[feature] = p.values[feature]
-			key += fmt.Sprint(p.values[feature])[:1]
+			key = strconv.AppendBool(key, p.values[feature])
 		}
-		look, isNew := looks.Of(key)
+		look, isNew := looks.Of(string(key))
 		if isNew {
-			set.looks = append(set.looks, values)
+			set.looks = append(set.looks, maps.Clone(p.values))
 		}
 		var portions [][]portion
 		for i, c := range t.sentence.Counters {
@@ -123,9 +124,9 @@ func (t *Tabulator) findCells() *cellSet {
 	return set
 }
 
-// pairWeights puts each cell's modes into the weights between looks, and cuts
-// them off where a cell accepts no more.
-func (s *cellSet) pairWeights(pool *poly.Pool, betweenLooks pairWeight) pairWeight {
+// pairs puts each cell's modes into the weights between looks, and cuts them
+// off where a cell accepts no more. Cells that are bound to agree share their row.
+func (s *cellSet) pairs(pool *poly.Pool, stepSets int, between lookWeights) [][][]int {
 	shapes := table.Numbering[string]{}
 	shape := make([]int, len(s.cells))
 	var example []int
@@ -153,7 +154,24 @@ func (s *cellSet) pairWeights(pool *poly.Pool, betweenLooks pairWeight) pairWeig
 		})
 		return pool.Number(s.algebra.Reduce(weight.Filter(table.Within(table.Box(s.cells[i].Weight), table.Box(s.cells[j].Weight)))))
 	})
-	return func(stepSet, i, j int) int {
-		return specialised([3]int{betweenLooks(stepSet, s.look[i], s.look[j]), shape[i], shape[j]})
+	rows, rowOf := table.Numbering[[2]int]{}, make([]int, len(s.cells))
+	var firsts []int
+	for i, look := range s.look {
+		row, isNew := rows.Of([2]int{between.row[look], shape[i]})
+		rowOf[i] = row
+		if isNew {
+			firsts = append(firsts, i)
+		}
 	}
+	pairs := make([][][]int, stepSets)
+	for stepSet := range pairs {
+		distinct := logic.Map(firsts, func(i int) []int {
+			weights := logic.Map(firsts, func(j int) int {
+				return specialised([3]int{between.weight(stepSet, s.look[i], s.look[j]), shape[i], shape[j]})
+			})
+			return logic.Map(rowOf, func(row int) int { return weights[row] })
+		})
+		pairs[stepSet] = logic.Map(rowOf, func(row int) []int { return distinct[row] })
+	}
+	return pairs
 }

@@ -1,8 +1,8 @@
 package tabulate
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/poly"
@@ -19,11 +19,18 @@ const (
 // A pairWeight returns the number, in the table's pool, of the weight of a pair.
 type pairWeight func(stepSet, x, y int) int
 
+// A lookWeights gives the weights between looks. Looks of one row leave the
+// same clauses to every partner, and so have the same weights.
+type lookWeights struct {
+	weight pairWeight
+	row    []int
+}
+
 // countPairs counts the ways to fill the atoms between elements of two looks.
 // That is a product over components of the clauses, each of which reads few
 // features, and so is counted for few pairs of looks. It also returns how many
 // atoms of each predicate a pair has, and sets the steps and step sets of the table.
-func (t *Tabulator) countPairs(built *table.Table, looks []map[*logic.Node]bool) (pairWeight, map[*logic.Pred]int) {
+func (t *Tabulator) countPairs(built *table.Table, looks []map[*logic.Node]bool) (lookWeights, map[*logic.Pred]int) {
 	var clauses []*logic.Node
 	for _, clause := range t.binary {
 		clauses = append(clauses, clause, t.b.Swap(clause))
@@ -42,17 +49,25 @@ func (t *Tabulator) countPairs(built *table.Table, looks []map[*logic.Node]bool)
 	built.StepSets = stepSetsOf(steps)
 	limit.Check("the number of entries in the cell table", int64(len(built.StepSets))*int64(len(looks))*int64(len(looks)), mostEntries)
 	var components []pairWeight
-	for _, group := range logic.Components(clauses, t.pairAtoms) {
-		components = append(components, t.countComponent(built, steps, group, looks))
+	rows := make([]int, len(looks))
+	for _, group := range logic.Components(clauses, pairAtoms) {
+		weight, left := t.countComponent(built, steps, group, looks)
+		components = append(components, weight)
+		refined := table.Numbering[[2]int]{}
+		for look, row := range rows {
+			rows[look], _ = refined.Of([2]int{row, left[look]})
+		}
 	}
-	return productOf(built.Pool, components), mentioned
+	return lookWeights{productOf(built.Pool, components), rows}, mentioned
 }
 
 func productOf(pool *poly.Pool, factors []pairWeight) pairWeight {
 	times := table.Memo(func(f [2]int) int { return pool.Number(pool.Poly(f[0]).Mul(pool.Poly(f[1]))) })
+	// Neighbouring entries mostly repeat their products, and millions of entries cannot each afford a map.
+	recent := make([]struct{ left, right, product int }, 16*len(factors))
 	return func(stepSet, x, y int) int {
 		product := plan.One
-		for _, weight := range factors {
+		for i, weight := range factors {
 			factor := weight(stepSet, x, y)
 			switch {
 			case factor == plan.Zero:
@@ -60,15 +75,19 @@ func productOf(pool *poly.Pool, factors []pairWeight) pairWeight {
 			case product == plan.One:
 				product = factor
 			case factor != plan.One:
-				product = times([2]int{product, factor})
+				r := &recent[16*i+(product+5*factor)%16]
+				if r.left != product || r.right != factor {
+					r.left, r.right, r.product = product, factor, times([2]int{product, factor})
+				}
+				product = r.product
 			}
 		}
 		return product
 	}
 }
 
-func (t *Tabulator) pairAtoms(n *logic.Node) []*logic.Node {
-	return slices.DeleteFunc(slices.Clone(t.plain.Atoms(n)), func(atom *logic.Node) bool { return atom.Free != logic.Both })
+func pairAtoms(n *logic.Node) []*logic.Node {
+	return slices.DeleteFunc(slices.Clone(n.Atoms()), func(atom *logic.Node) bool { return atom.Free != logic.Both })
 }
 
 // stepSetsOf lists the sets of steps that hold between some two places at some n.
@@ -89,7 +108,8 @@ func stepSetsOf(steps []plan.Step) []int {
 	return stepSets
 }
 
-func (t *Tabulator) countComponent(built *table.Table, steps []plan.Step, clauses []*logic.Node, looks []map[*logic.Node]bool) pairWeight {
+// countComponent also numbers the looks by what they leave of the clauses, as x and as y.
+func (t *Tabulator) countComponent(built *table.Table, steps []plan.Step, clauses []*logic.Node, looks []map[*logic.Node]bool) (pairWeight, []int) {
 	b := t.b
 	var atoms []*logic.Node
 	var features [2][]*logic.Node
@@ -123,6 +143,14 @@ func (t *Tabulator) countComponent(built *table.Table, steps []plan.Step, clause
 	placed := table.Memo(func(stepSet int) *logic.Node { return b.Assign(formula, t.places(steps, built.StepSets[stepSet])) })
 	givenX := table.Memo(func(key [2]int) *logic.Node { return given(placed(key[0]), 0, key[1]) })
 	counted := table.Memo(func(n *logic.Node) int { return built.Pool.Number(t.weighted.Over(atoms, n)) })
+	left, numbers := make([]int, len(looks)), table.Numbering[[3]int]{}
+	for stepSet := range built.StepSets {
+		clear(numbers)
+		givenY := table.Memo(func(view int) *logic.Node { return given(placed(stepSet), 1, view) })
+		for look := range left {
+			left[look], _ = numbers.Of([3]int{left[look], givenX([2]int{stepSet, viewOf[0][look]}).ID, givenY(viewOf[1][look]).ID})
+		}
+	}
 	// Known weights are stored plus one, so that 0 means unknown.
 	known := make([]int32, len(built.StepSets)*len(views[0])*len(views[1]))
 	return func(stepSet, lookX, lookY int) int {
@@ -132,18 +160,22 @@ func (t *Tabulator) countComponent(built *table.Table, steps []plan.Step, clause
 			*entry = int32(counted(given(givenX([2]int{stepSet, x}), 1, y))) + 1
 		}
 		return int(*entry - 1)
-	}
+	}, left
 }
 
 // views lists the distinct values that looks give to some features, and says which each look gives.
 func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) (viewOf []int, views [][]bool) {
-	numbers, inX := table.Numbering[string]{}, table.Memo(t.b.Diagonal)
+	numbers, inX := table.Numbering[string]{}, logic.Map(features, t.b.Diagonal)
+	var key []byte
 	for _, look := range looks {
-		view := logic.Map(features, func(feature *logic.Node) bool { return look[inX(feature)] })
-		number, isNew := numbers.Of(fmt.Sprint(view))
+		key = key[:0]
+		for _, feature := range inX {
+			key = strconv.AppendBool(key, look[feature])
+		}
+		number, isNew := numbers.Of(string(key))
 		viewOf = append(viewOf, number)
 		if isNew {
-			views = append(views, view)
+			views = append(views, logic.Map(inX, func(feature *logic.Node) bool { return look[feature] }))
 		}
 	}
 	return viewOf, views

@@ -4,6 +4,7 @@ package tabulate
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 	"strings"
@@ -21,7 +22,7 @@ type Tabulator struct {
 	b        *logic.Builder
 	algebra  *table.Algebra
 	sentence *encode.Sentence
-	marked   map[*logic.Pred]poly.Poly // the weight of a true atom, with its markers
+	marks    map[*logic.Pred]poly.Monomial // the markers of a true atom
 
 	sorts    []*logic.Sort
 	nullary  map[*logic.Pred]bool
@@ -29,17 +30,23 @@ type Tabulator struct {
 	unary    []*logic.Node // the clauses at y = x
 	binary   []*logic.Node // the clauses that need two elements
 	features []*logic.Node // what the binary clauses read of x
-	plain    *logic.Counter
 	weighted *logic.Counter
+
+	isFeature map[*logic.Node]bool
+	reading   map[*logic.Sort][]int // the unary clauses that mention each sort
+	unnamed   map[int]*logic.Node   // what the unary clauses ask of an element of no sort, where they ask anything
 }
 
 // New divides the clauses of a sentence into those on cells and those on pairs.
 func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulator {
-	t := &Tabulator{b: b, algebra: algebra, sentence: s, marked: map[*logic.Pred]poly.Poly{}, nullary: map[*logic.Pred]bool{}}
-	t.plain = b.NewCounter(func(*logic.Node, bool) poly.Poly { return poly.One })
-	t.weighted = b.NewCounter(t.weight)
+	t := &Tabulator{
+		b: b, algebra: algebra, sentence: s,
+		marks: map[*logic.Pred]poly.Monomial{}, nullary: map[*logic.Pred]bool{}, isFeature: map[*logic.Node]bool{},
+	}
+	// Cases and queries have most of their clauses in common, so they share what has been counted.
+	feeds := logic.Map(s.Counters, func(c encode.Counter) int { return c.Feed.ID })
+	t.weighted = b.Counter(fmt.Sprint(logic.Map(s.Statistics, logic.Statistic.Key), feeds), t.weight)
 	for _, pred := range s.Preds {
-		t.marked[pred] = pred.True
 		if pred.Arity > 0 {
 			t.atoms = append(t.atoms, b.Loop(pred))
 		}
@@ -47,7 +54,7 @@ func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulato
 	for i, statistic := range s.Statistics {
 		for _, m := range statistic {
 			for _, pred := range m.Pred.WithPatterns() {
-				t.marked[pred] = t.marked[pred].Shift(poly.Power(table.Marker(i), m.Coef))
+				t.marks[pred] = t.marks[pred].Times(poly.Power(table.Marker(i), m.Coef), 1)
 			}
 		}
 	}
@@ -62,6 +69,7 @@ func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulato
 			t.addClause(conjunct)
 		}
 	}
+	t.indexSorts()
 	return t
 }
 
@@ -108,13 +116,12 @@ func (t *Tabulator) feature(n *logic.Node) *logic.Node {
 	atom := inX
 	if inX.Op != logic.OpAtom && inX.Op != logic.OpMember {
 		atom = b.Loop(b.Name("feature", inX, 1))
-		if t.marked[atom.Pred] == nil {
-			t.marked[atom.Pred] = poly.One
+		if !t.isFeature[atom] {
 			t.atoms, t.unary = append(t.atoms, atom), append(t.unary, b.Iff(atom, inX))
 		}
 	}
-	if !slices.Contains(t.features, atom) {
-		t.features = append(t.features, atom)
+	if !t.isFeature[atom] {
+		t.features, t.isFeature[atom] = append(t.features, atom), true
 	}
 	if n.Free == logic.Y {
 		atom = b.Swap(atom)
@@ -122,11 +129,19 @@ func (t *Tabulator) feature(n *logic.Node) *logic.Node {
 	return b.Signed(atom, positive)
 }
 
+// marked returns the weight of a true atom, with its markers.
+func (t *Tabulator) marked(pred *logic.Pred) poly.Poly {
+	if mark := t.marks[pred]; mark != "" {
+		return pred.True.Shift(mark)
+	}
+	return pred.True
+}
+
 func (t *Tabulator) weight(atom *logic.Node, value bool) poly.Poly {
 	if !value {
 		return atom.Pred.False
 	}
-	weight := t.marked[atom.Pred]
+	weight := t.marked(atom.Pred)
 	if atom.Free == logic.Both {
 		if c := slices.IndexFunc(t.sentence.Counters, func(c encode.Counter) bool { return c.Feed == atom.Pred }); c >= 0 {
 			letter := map[logic.Var]byte{logic.X: 'u', logic.Y: 'v'}[atom.Vars[0]]
@@ -136,21 +151,54 @@ func (t *Tabulator) weight(atom *logic.Node, value bool) poly.Poly {
 	return weight
 }
 
-// cellFormula returns the clauses at y = x for an element of a sort, and which sorts it is in.
-func (t *Tabulator) cellFormula(sort int) (*logic.Node, map[*logic.Node]bool) {
-	member := map[*logic.Node]bool{}
-	for i, s := range t.sorts {
-		member[t.b.Member(s, logic.X)] = i == sort
+// indexSorts lets cellFormula pass over the evidence on other sorts.
+func (t *Tabulator) indexSorts() {
+	t.reading, t.unnamed = map[*logic.Sort][]int{}, map[int]*logic.Node{}
+	for i, clause := range t.unary {
+		if len(t.sorts) > 0 {
+			logic.Walk(func(n *logic.Node) {
+				if n.Op == logic.OpMember {
+					t.reading[n.Sorts[0]] = append(t.reading[n.Sorts[0]], i)
+				}
+			}, clause)
+			clause = t.within(nil, clause)
+		}
+		if clause != t.b.True {
+			t.unnamed[i] = clause
+		}
 	}
-	return t.b.Assign(t.b.And(t.unary...), member), member
+}
+
+// within returns what a clause asks of an element of a sort, or of none.
+func (t *Tabulator) within(sort *logic.Sort, clause *logic.Node) *logic.Node {
+	return t.b.Rewrite(clause, func(n *logic.Node) *logic.Node {
+		if n.Op == logic.OpMember {
+			return t.b.Bool(n.Sorts[0] == sort)
+		}
+		return nil
+	})
+}
+
+// cellFormula returns the clauses at y = x for an element of a sort, and the atom that says it is in there.
+func (t *Tabulator) cellFormula(sort int) (*logic.Node, map[*logic.Node]bool) {
+	clauses, member := maps.Clone(t.unnamed), map[*logic.Node]bool{}
+	if sort < len(t.sorts) {
+		s := t.sorts[sort]
+		member[t.b.Member(s, logic.X)] = true
+		for _, i := range t.reading[s] {
+			clauses[i] = t.within(s, t.unary[i])
+		}
+	}
+	return t.b.And(slices.Collect(maps.Values(clauses))...), member
 }
 
 // Valid returns the number of valid cells, before any is merged with another.
 func (t *Tabulator) Valid() *big.Int {
 	var total poly.Poly
+	plain := t.b.NewCounter(func(*logic.Node, bool) poly.Poly { return poly.One })
 	for sort := range len(t.sorts) + 1 {
 		formula, _ := t.cellFormula(sort)
-		total = total.Add(t.plain.Over(t.atoms, formula))
+		total = total.Add(plain.Over(t.atoms, formula))
 	}
 	count, _ := total.Constant()
 	return count.Num()
@@ -172,7 +220,7 @@ func (t *Tabulator) profiles(chosen []*logic.Node, outcomes [][]outcome, visit f
 		var choose func(i int, formula *logic.Node, weight poly.Poly, open [][]outcome)
 		choose = func(i int, formula *logic.Node, weight poly.Poly, open [][]outcome) {
 			switch {
-			case !t.plain.Satisfiable(formula):
+			case !t.weighted.Satisfiable(formula):
 			case i == len(chosen):
 				visit(profile{sort, values, weight.Mul(t.weighted.Over(others, formula))})
 			default:
@@ -198,8 +246,7 @@ func (t *Tabulator) Table() *table.Table {
 	}
 	cells := t.findCells()
 	betweenLooks, mentioned := t.countPairs(built, cells.looks)
-	built.Cells = cells.cells
-	built = built.WithPairs(len(built.Cells), cells.pairWeights(built.Pool, betweenLooks))
+	built.Cells, built.Pairs = cells.cells, cells.pairs(built.Pool, len(built.StepSets), betweenLooks)
 	for _, pred := range t.sentence.Preds {
 		built = built.Times(t.unmentioned(pred, mentioned[pred]))
 	}
@@ -209,12 +256,15 @@ func (t *Tabulator) Table() *table.Table {
 // unmentioned returns the weight and the number of a predicate's atoms that
 // belong to no cell and to no pair, given how many each pair has.
 func (t *Tabulator) unmentioned(pred *logic.Pred, inPair int) (weight, count poly.Poly) {
-	weight = t.marked[pred].Add(pred.False)
+	weight = t.marked(pred).Add(pred.False)
 	if pred.Arity == 0 {
 		if value, fixed := t.nullary[pred]; fixed {
 			weight = t.weight(t.b.Atom(pred), value)
 		}
 		return weight, poly.One
+	}
+	if pred.Arity == 1 {
+		return weight, nil
 	}
 	n := poly.Of(poly.N)
 	return weight, n.Pow(pred.Arity).Sub(n).Sub(poly.Pairs.Mul(poly.Int(inPair))).Sub(pred.Taken)
