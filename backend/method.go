@@ -24,6 +24,7 @@ func nameMethods(p *plan.Program) map[*plan.Method]string {
 			case len(names) == mostMethods, len(m.Weights) > mostWeights:
 			case m.Moments != nil && len(m.Moments.Ops) > mostOps:
 			case m.Residual != nil && len(m.Residual.Classes)+len(m.Residual.Meetings) > mostWeights:
+			case m.Automaton != nil && len(m.Automaton.From) > longList:
 			case m.Cells != nil && (len(m.Cells.Nodes) > mostNodes || slices.ContainsFunc(m.Cells.Nodes, tooWide)):
 			default:
 				used[m.Kernel()]++

@@ -46,8 +46,11 @@ func opening(p *ir.Plan, methods map[*plan.Method]string) string {
 	add("It computes", firstOf(goals, commentLines))
 	for i, sum := range program.Sums[:min(len(program.Sums), mostShown)] {
 		add(fmt.Sprintf("S%d is the weight of the structures in which", i+1), strings.Split(sum.Note, "\n"))
-		table := strings.ReplaceAll("\n"+strings.TrimRight(p.Tables[i].String(), "\n"), "\n  ", "\n")
-		add("Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:", strings.Split(table, "\n")[1:])
+		title, table := "Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:", p.Tables[i].String()
+		if sum.States != "" {
+			title, table = "Its automaton reads the elements in order. Each state has moves, with their weights:", sum.States
+		}
+		add(title, strings.Split(strings.ReplaceAll("\n"+strings.TrimRight(table, "\n"), "\n  ", "\n"), "\n")[1:])
 		for j := range sum.Methods {
 			m := &sum.Methods[j]
 			title := "It is computed by "
@@ -115,6 +118,8 @@ func testFormula(tests []plan.Test) (text string) {
 func methodFormula(sum int, m *plan.Method) []string {
 	kernel := "Σ n!/Π n_i! · Π w_i^n_i · r_ii^C(n_i,2) · Π_{i<j} r_ij^(n_i·n_j), over Σ n_i = n"
 	switch k := m.Moments; {
+	case m.Automaton != nil:
+		kernel = "Σ Π weights of the moves, over the paths of n moves from state 0 to a final state"
 	case m.Residual != nil:
 		kernel = "Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell"
 	case k != nil && len(k.Kinds) == 1 && k.Kinds[0].Active:
@@ -139,10 +144,19 @@ func methodFormula(sum int, m *plan.Method) []string {
 	if len(m.Factors) > 0 {
 		lines = append(lines, "A factor that came from the table's weights is divided out of this method's.")
 	}
-	for _, marker := range m.Markers {
+	for _, marker := range slices.Concat(m.Markers, m.Carried) {
 		if marker.Stride != 1 || marker.Offset != "0" {
 			lines = append(lines, fmt.Sprintf("In this method's weights, z%d^j stands for z%[1]d^(%s + %d*j).", marker.Statistic, marker.Offset, marker.Stride))
 		}
+	}
+	for _, d := range m.Derived {
+		sum := grouped(d.Offset)
+		for statistic, times := range d.Of {
+			if times != 0 {
+				sum += fmt.Sprintf(" + %d*z%d", times, statistic)
+			}
+		}
+		lines = append(lines, fmt.Sprintf("Statistic %d needs no marker: %d*z%[1]d = %[3]s.", d.Statistic, d.Divisor, sum))
 	}
 	return slices.AppendSeq(lines, strings.Lines(m.Note))
 }

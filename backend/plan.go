@@ -58,7 +58,7 @@ func (p *planPrinter) value(v reflect.Value, typed bool) *jen.Statement {
 		return jen.Op("&").Add(p.value(v.Elem(), true))
 	case reflect.String:
 		return jen.Lit(v.String())
-	case reflect.Slice:
+	case reflect.Slice, reflect.Array:
 		if ints, ok := v.Interface().([]int); ok && len(ints) >= longList {
 			return jen.Qual(p.path, "Ints").Call(jen.Lit(strings.Trim(fmt.Sprint(ints), "[]")))
 		}
@@ -163,6 +163,8 @@ func (p *planPrinter) typeName(t reflect.Type) *jen.Statement {
 	switch {
 	case t.Kind() == reflect.Slice:
 		return jen.Index().Add(p.typeName(t.Elem()))
+	case t.Kind() == reflect.Array:
+		return jen.Index(jen.Lit(t.Len())).Add(p.typeName(t.Elem()))
 	case t.PkgPath() != "":
 		return jen.Qual(p.path, t.Name())
 	default:

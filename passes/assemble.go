@@ -34,7 +34,7 @@ func (c *compilation) assemble() error {
 	}
 	for _, s := range c.sums {
 		c.b.Pos = s.Pos
-		p.Sums = append(p.Sums, printSum(s, known != nil))
+		p.Sums = append(p.Sums, c.printSum(s, known != nil))
 	}
 	for i, g := range c.goals {
 		terms := printTerms(g.terms, known)
@@ -67,18 +67,21 @@ func (c *compilation) numbers() plan.Numbers {
 	return plan.Integer
 }
 
-func printSum(s *sum, bounded bool) plan.Sum {
+func (c *compilation) printSum(s *sum, bounded bool) plan.Sum {
 	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Columns: s.Columns}
 	for _, m := range s.methods {
 		printed.Methods = append(printed.Methods, m.Method)
 	}
 	printed.Line = s.Pos.Line
+	if s.automaton != nil {
+		printed.States = s.automaton.String()
+	}
 	if len(s.Tests) > 0 {
 		test, _ := s.Tests[0].Literal()
 		printed.SizesLine = test.Pos.Line
 	}
 	if bounded {
-		e := reduce.BoundOf(s.reduced[0])
+		e := reduce.BoundOf(c.bounding(s))
 		printed.Bound = plan.Bound{
 			Sorts: s.reduced[0].Sorts, Cells: planner.Texts(e.Cells), Pairs: planner.Texts(e.Pairs),
 			Near: planner.Texts(e.Near), NearPairs: e.NearPairs, Factors: printFactors(e.Factors),

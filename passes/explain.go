@@ -149,12 +149,22 @@ func showSentence(text *strings.Builder, s *encode.Sentence) {
 }
 
 func (c *compilation) showTables(text *strings.Builder) {
-	c.eachPiece(text, func(p *piece) { text.WriteString(p.tables[len(p.tables)-1].String()) })
+	c.eachPiece(text, func(p *piece) {
+		if p.automaton != nil {
+			text.WriteString(p.automaton.String())
+		} else {
+			text.WriteString(p.tables[len(p.tables)-1].String())
+		}
+	})
 }
 
 func (c *compilation) showSums(text *strings.Builder) {
 	for i, s := range c.sums {
-		fmt.Fprintf(text, "sum %d, of piece %d:\n%v", i+1, s.index+1, s.reduced[len(s.reduced)-1])
+		if s.automaton != nil {
+			fmt.Fprintf(text, "sum %d, of piece %d: its automaton\n", i+1, s.index+1)
+		} else {
+			fmt.Fprintf(text, "sum %d, of piece %d:\n%v", i+1, s.index+1, s.reduced[len(s.reduced)-1])
+		}
 	}
 }
 

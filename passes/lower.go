@@ -10,6 +10,7 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
 	"github.com/c2gen/c2gen/passes/internal/tabulate"
+	"github.com/c2gen/c2gen/passes/internal/unfold"
 )
 
 // A goal is a number, or a distribution, that the program prints.
@@ -43,6 +44,7 @@ type piece struct {
 	// others are the paper's, and then they do the computing.
 	encodings []*encode.Sentence
 	tables    []ir.Table
+	automaton *unfold.Result // if there is one, it stands in for the tables
 }
 
 func (c *compilation) normalise() error {
@@ -89,6 +91,13 @@ func (c *compilation) encodingOf(p *piece) string {
 
 func (c *compilation) tabulate() error {
 	for _, p := range c.pieces {
+		c.b.Pos = p.Pos
+		if c.uses("automaton") && c.options.Kernel == "auto" && len(p.encodings) == 1 {
+			p.automaton = unfold.Automaton(c.b, p.normal)
+		}
+		if p.automaton != nil {
+			continue
+		}
 		for _, sentence := range p.encodings {
 			c.b.Pos = p.Pos
 			p.tables = append(p.tables, ir.Table(tabulate.New(c.b, c.algebra, sentence).Table().Seal()))

@@ -64,7 +64,11 @@ func Compile(t *ir.Theory, o Options) (*ir.Plan, error) {
 	}
 	compiled := &ir.Plan{Theory: t, Program: c.program}
 	for _, s := range c.sums {
-		compiled.Tables = append(compiled.Tables, ir.Table(s.reduced[len(s.reduced)-1].Seal()))
+		var shown ir.Table
+		if s.automaton == nil {
+			shown = ir.Table(s.reduced[len(s.reduced)-1].Seal())
+		}
+		compiled.Tables = append(compiled.Tables, shown)
 	}
 	c.program.Format1 = func() (*plan.Program, error) {
 		c, err := run(t, o, &format1.Rules, pipeline, nil)
@@ -114,7 +118,7 @@ func (o *Options) complete() error {
 	}
 	errs := []error{
 		choose("encoding", &o.Encoding, "auto", "classic", "canonical", "direct"),
-		choose("kernel", &o.Kernel, append([]string{"auto"}, plan.Today.Kernels...)...),
+		choose("kernel", &o.Kernel, "auto", "cells", "residual", "moments"),
 	}
 	for _, name := range o.Without {
 		errs = append(errs, choose("optimisation", &name, plan.Today.Optimisations...))

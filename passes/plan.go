@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
-	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/encode"
@@ -19,9 +18,12 @@ import (
 func (c *compilation) plan() error {
 	for _, s := range c.sums {
 		c.b.Pos = s.Pos
-		periodic := slices.ContainsFunc(slices.Concat(s.readings...), func(t plan.Test) bool { return t.Rel == plan.Congruent })
+		if s.automaton != nil {
+			s.methods = c.automatonMethods(s)
+			continue
+		}
 		for i := min(1, len(s.reduced)-1); i < len(s.reduced); i++ {
-			methods, err := c.methods(s.reduced[i], s.encodings[i], periodic)
+			methods, err := c.methods(s, s.reduced[i], s.encodings[i])
 			if err != nil {
 				c.blameOrder(s.piece, s.reduced[i])
 				return err
@@ -45,7 +47,9 @@ func (c *compilation) blameOrder(p *piece, t *table.Table) {
 
 // methods plans a table with a marker for every statistic, and again with the
 // unary statistics read off the sizes of cells.
-func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodic bool) ([]planner.Method, error) {
+func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence) ([]planner.Method, error) {
+	periodic := slices.ContainsFunc(slices.Concat(s.readings...), func(t plan.Test) bool { return t.Rel == plan.Congruent })
+	direct := sentence == s.encodings[0]
 	var unary []int
 	for statistic := range sentence.Statistics {
 		if c.uses("tally") && reduce.IsUnary(t, statistic) && !reduce.Extreme(t, statistic, 1).Equal(reduce.Extreme(t, statistic, -1)) {
@@ -59,7 +63,7 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 	var methods []planner.Method
 	var refusal error
 	for _, tallied := range choices {
-		in, frame, ok := c.frame(t, sentence, tallied)
+		in, frame, ok := c.frame(s, t, sentence, roles{tallied: tallied, derives: direct && c.uses("derive")})
 		if !ok {
 			continue
 		}
@@ -67,16 +71,16 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 			err := limit.Catch(func() error {
 				m, err := attempt()
 				if err == nil && slices.Contains(c.rules.Kernels, m.Kernel()) {
-					m.From, m.Below, m.Statistics, m.Tests, m.Choices = frame.From, frame.Below, frame.Statistics, frame.Tests, frame.Choices
-					m.Markers, m.Sorts, m.Groups, m.Factors = frame.Markers, frame.Sorts, frame.Groups, frame.Factors
-					m.Name, m.Constants = m.Name+frame.Name, append(m.Constants, frame.Constants...)
-					methods = append(methods, m)
+					methods = append(methods, framed(m, frame))
 				}
 				return err
 			})
 			if refusal == nil {
 				refusal = err
 			}
+		}
+		if direct && c.uses("series") && c.options.Kernel == "auto" && !t.HasCounters() && !t.Ordered() {
+			methods = append(methods, c.series(s, t, tallied, frame.Markers)...)
 		}
 	}
 	switch {
@@ -88,61 +92,25 @@ func (c *compilation) methods(t *table.Table, sentence *encode.Sentence, periodi
 	return nil, refusal
 }
 
-// frame returns a kernel's input, and the parts of a method that lie outside the kernel.
-func (c *compilation) frame(t *table.Table, sentence *encode.Sentence, tallied []int) (planner.Input, planner.Method, bool) {
-	points, m := 0, planner.Method{}
-	m.Method = plan.Method{
-		From: sentence.From, Below: sentence.Below, Statistics: len(sentence.Statistics), Choices: sentence.Choices, Sorts: t.Sorts,
-	}
-	for _, target := range sentence.Targets {
-		m.Tests = append(m.Tests, plan.Test{Statistic: target.Statistic, Right: planner.Text(target.Value)})
-	}
-	for statistic := range sentence.Statistics {
-		if slices.Contains(tallied, statistic) {
+// series plans the series kernel for the first markers of pairs that some test bounds from above.
+func (c *compilation) series(s *sum, t *table.Table, tallied []int, markers []plan.Marker) (methods []planner.Method) {
+	const most = 2
+	for _, marker := range markers {
+		if s.strictness(marker.Statistic) < boundedAbove || reduce.IsUnary(t, marker.Statistic) || marker.Low == marker.High || len(methods) == most {
 			continue
 		}
-		var r reduce.Range
-		t, r = reduce.Compress(t, statistic)
-		for _, target := range sentence.Targets {
-			if target.Statistic == statistic && target.Least {
-				r.Low = target.Value
+		in, frame, _ := c.frame(s, t, s.encodings[0], roles{tallied, []int{marker.Statistic}, c.uses("derive")})
+		_ = limit.Catch(func() error { // past a limit, the other kernels serve
+			m, leads := planner.Series(in, marker.Statistic)
+			frame.Factors = printFactors(leads)
+			for _, f := range leads {
+				frame.Constants = append(frame.Constants, f.Base)
 			}
-		}
-		if !r.High.Equal(r.Low) {
-			points += max(r.High.Degree(poly.N), r.Low.Degree(poly.N))
-		}
-		m.Markers = append(m.Markers, plan.Marker{
-			Statistic: statistic, Offset: planner.Text(r.Offset), Low: planner.Text(r.Low), High: planner.Text(r.High), Stride: r.Stride,
+			methods = append(methods, framed(m, frame))
+			return nil
 		})
 	}
-	t, groups, groupOf := reduce.Split(t, tallied)
-	if t == nil {
-		return planner.Input{}, m, false
-	}
-	for _, g := range groups {
-		group := plan.Group{Sort: g.Sort}
-		for statistic := 0; len(tallied) > 0 && statistic < len(sentence.Statistics); statistic++ {
-			group.Tally = append(group.Tally, g.Tally.Degree(table.Marker(statistic)))
-		}
-		m.Groups = append(m.Groups, group)
-	}
-	if c.uses("factor") {
-		t = reduce.PullFactor(t)
-	}
-	factors := t.Times(sentence.Overcount, poly.Of(poly.N).Neg()).Factors
-	for _, f := range factors {
-		m.Constants = append(m.Constants, f.Base)
-	}
-	m.Factors, m.Name = printFactors(factors), describeFrame(m.Method, points)
-	return planner.Input{Table: t, GroupOf: groupOf, Groups: len(groups)}, m, true
-}
-
-func printFactors(factors []table.Factor) []plan.Factor {
-	var printed []plan.Factor
-	for _, f := range factors {
-		printed = append(printed, plan.Factor{Base: planner.Text(f.Base), Exponent: planner.Text(f.Exponent)})
-	}
-	return printed
+	return methods
 }
 
 type attempt func() (planner.Method, error)
@@ -182,21 +150,4 @@ func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
 		attempts = append(attempts, c.adding(in))
 	}
 	return attempts
-}
-
-// describeFrame says what multiplies the cost of a method's kernel, given the power of n in its marker points, and where it serves.
-func describeFrame(m plan.Method, points int) (text string) {
-	if points > 0 {
-		text += ", at each of " + planner.Growth(points) + " marker points"
-	}
-	if len(m.Groups) > len(m.Sorts)+1 {
-		text += fmt.Sprintf(", for each wanted size of %d groups", len(m.Groups))
-	}
-	if m.From > 0 {
-		text += fmt.Sprintf(", for n ≥ %d", m.From)
-	}
-	if m.Below > 0 {
-		text += fmt.Sprintf(", for n < %d", m.Below)
-	}
-	return text
 }

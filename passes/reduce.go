@@ -93,6 +93,10 @@ func (c *compilation) reduce() error {
 		for _, t := range g.terms {
 			for _, f := range t.factors {
 				c.b.Pos = f.piece.Pos
+				if f.piece.automaton != nil {
+					c.readAutomaton(f, sums)
+					continue
+				}
 				direct, pins := c.pinned(simplified(f.piece.tables[0]), pinsOf(f))
 				key := fmt.Sprint(f.piece.index, pins)
 				if c.uses("share") && len(direct.Cells) <= mostCompared {

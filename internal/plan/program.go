@@ -75,8 +75,9 @@ type Part struct {
 // values of its statistics: integer combinations of predicate sizes.
 type Sum struct {
 	Note       string   `json:"-" plan:"opening"`
-	Line       int      `json:"-"` // of its sentence in the input
-	SizesLine  int      `json:"-"` // of its first cardinality, if any
+	States     string   `json:"-" plan:"opening"` // of its automaton, if it has one
+	Line       int      `json:"-"`                // of its sentence in the input
+	SizesLine  int      `json:"-"`                // of its first cardinality, if any
 	Statistics int      `json:"Statistics"`
 	Readings   [][]Test `json:"Readings"` // each adds up the structures that pass its tests
 	Columns    []int    `json:"Rows"`     // the statistics that tell the rows of a distribution apart
@@ -219,8 +220,8 @@ func (w Weights) Row(values ...Poly) []Weight {
 }
 
 var (
-	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent"}
-	kernelNames        = []string{"cells", "residual", "moments"}
+	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "derive", "series", "automaton", "symmetry"}
+	kernelNames        = []string{"cells", "residual", "moments", "automaton", "series"}
 )
 
 // Kernel returns the name of a method's kernel.

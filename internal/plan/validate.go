@@ -126,10 +126,16 @@ func (v validator) method(p *Program, m *Method) {
 	v.tests(m.Tests, 0, m.Statistics-1)
 	within("a size", 0, p.Constants, m.Sorts...)
 	within("a choice", 0, m.From, m.Choices...)
-	for _, marker := range m.Markers {
+	for _, marker := range slices.Concat(m.Markers, m.Carried) {
 		within("a statistic", 0, m.Statistics-1, marker.Statistic)
 		within("a stride", 1, mostCount, marker.Stride)
 		v.inN(marker.Offset, marker.Low, marker.High)
+	}
+	for _, d := range m.Derived {
+		within("a statistic", 0, m.Statistics-1, d.Statistic)
+		hasLength("a derived statistic", m.Statistics, d.Of)
+		within("a divisor", 1, mostCount, d.Divisor)
+		v.inN(d.Offset)
 	}
 	for _, g := range m.Groups {
 		within("a sort", 0, len(m.Sorts), g.Sort)
@@ -150,6 +156,17 @@ func (v validator) method(p *Program, m *Method) {
 	if m.Moments != nil {
 		kernels, allowed['s'] = kernels+1, len(m.Moments.Kinds)
 		m.validateMoments()
+	}
+	if m.Automaton != nil {
+		kernels++
+		m.validateAutomaton()
+	}
+	if m.Series != nil {
+		kernels++
+		v.series(m)
+	}
+	if m.Automaton == nil && m.Series == nil {
+		hasLength("the carried statistics", 0, m.Carried)
 	}
 	within("the number of a method's kernels", 1, 1, kernels)
 	v.polys(allowed, m.Weights...)
@@ -212,5 +229,51 @@ func (m *Method) validateMoments() {
 			indexes("a bank", banks, int(r.Bank))
 			within("a register", 0, banks[r.Bank]-1, r.Index)
 		}
+	}
+}
+
+func (m *Method) validateAutomaton() {
+	k, entries := m.Automaton, len(m.Groups)+len(m.Carried)
+	within("the number of states", 1, len(k.To)+1, k.States)
+	within("a state", 0, k.States-1, slices.Concat(k.Finals, k.From, k.To)...)
+	hasLength("the moves", len(k.From), k.To, k.Weights, k.Added)
+	m.hasWeights(k.Weights...)
+	indexes("what a move adds", k.Adds, k.Added...)
+	for _, adds := range k.Adds {
+		hasLength("what a move adds", entries, adds)
+		within("what a move adds", 0, mostCount, adds...)
+		elements := 0
+		for _, count := range adds[:len(m.Groups)] {
+			elements += min(count, 2)
+		}
+		within("the elements of a move", 1, 1, elements)
+	}
+	for _, s := range k.Symmetries {
+		hasLength("a symmetry", k.States, s.States)
+		within("a state", 0, k.States-1, s.States...)
+		for _, swap := range s.Swaps {
+			within("an entry of a symmetry", 0, entries-1, swap[:]...)
+		}
+	}
+}
+
+func (v validator) series(m *Method) {
+	k := m.Series
+	hasLength("the carried statistics", 1, m.Carried)
+	hasLength("the cells", len(k.Groups), k.Cells)
+	indexes("a group", m.Groups, k.Groups...)
+	hasLength("a table", len(k.Cells), k.Pairs)
+	hasLength("a table", len(k.Cells), k.Pairs...)
+	indexes("a polynomial", k.Polys, slices.Concat(k.Cells, slices.Concat(k.Pairs...))...)
+	within("the order of a recurrence", 0, MostOrder, len(slices.Concat(k.Factors...)))
+	m.hasWeights(slices.Concat(k.Factors...)...)
+	for _, p := range k.Polys {
+		m.hasWeights(p.Lead)
+		within("a power of a marker", 0, mostCount, p.Shift)
+		indexes("a factor", k.Factors, p.Factors...)
+	}
+	for _, outer := range k.Outer {
+		indexes("a factor", k.Factors, outer.Factor)
+		v.inN(outer.Exponent)
 	}
 }

@@ -30,9 +30,10 @@ var places = []place{
 	{"lower", "passes/internal/lower", "ir forms plan logic"},
 	{"encode", "passes/internal/encode", "forms plan logic lower"},
 	{"tabulate", "passes/internal/tabulate", "forms plan logic lower encode"},
+	{"unfold", "passes/internal/unfold", "forms plan logic lower"},
 	{"reduce", "passes/internal/reduce", "forms plan"},
 	{"planner", "passes/internal/planner", "forms plan"},
-	{"passes", "passes", "ir forms plan logic lower encode tabulate reduce planner"},
+	{"passes", "passes", "ir forms plan logic lower encode tabulate unfold reduce planner"},
 
 	{"assembler", "runtime/_asm", ""},
 	{"arithmetic", runtime("bigmath number ball modular human machine"), "plan"},

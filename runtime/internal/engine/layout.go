@@ -3,6 +3,8 @@ package engine
 import (
 	"cmp"
 	"context"
+	"math"
+	"math/big"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -31,8 +33,9 @@ type frame struct {
 	Demand
 	filters   []filter   // for each reading
 	windows   []interval // for each statistic, the values that some reading wants
-	offsets   []int64    // for each marker, the statistic at z^0
-	powers    []interval // for each marker, the wanted powers of z
+	offsets   []int64    // for each marker and then each carried one, the statistic at z^0
+	powers    []interval // likewise, the wanted powers of z
+	derived   []int64    // the offsets of the derived statistics
 	exponents [][]int64  // of the method's factors, as digits of 61 bits with the sign of the whole
 	vectors   [2]int     // its stretch of the layout's
 }
@@ -95,6 +98,9 @@ func (p *Problem) newFrame(l *Layout, d Demand) frame {
 			f.windows[statistic] = f.windows[statistic].join(tests.window(statistic))
 		}
 	}
+	for _, derived := range l.Derived {
+		f.derived = append(f.derived, floor(p.at(derived.Offset, d.N)))
+	}
 	for _, factor := range l.Factors {
 		f.exponents = append(f.exponents, digitsOf(p.at(factor.Exponent, d.N)))
 	}
@@ -106,7 +112,7 @@ func (p *Problem) newFrame(l *Layout, d Demand) frame {
 // other powers from folding onto the wanted ones.
 func (l *Layout) placeMarkers(p *Problem, f *frame, needed []int64) bool {
 	own := slices.Clone(needed)
-	for i, m := range l.Markers {
+	for i, m := range slices.Concat(l.Markers, l.Carried) {
 		offset, stride := floor(p.at(m.Offset, f.N)), int64(m.Stride)
 		possible := interval{max(ceil(p.at(m.Low, f.N)), offset), floor(p.at(m.High, f.N))}
 		if max(offset, -offset, possible.high) >= farthest {
@@ -123,12 +129,16 @@ func (l *Layout) placeMarkers(p *Problem, f *frame, needed []int64) bool {
 		if wanted.empty() {
 			return false
 		}
-		if points := l.Choice.Points[i]; points.Shift == 0 {
-			possible = interval{0, int64(points.Count - 1)}
+		if i < len(own) && l.Choice.Points[i].Shift == 0 {
+			possible = interval{0, int64(l.Choice.Points[i].Count - 1)}
 			wanted = possible
 		}
 		f.offsets, f.powers = append(f.offsets, offset), append(f.powers, wanted)
-		own[i] = max(own[i], min(max(wanted.high-possible.low, possible.high-wanted.low)+1, 1<<36))
+		if i < len(own) {
+			own[i] = max(own[i], min(max(wanted.high-possible.low, possible.high-wanted.low)+1, 1<<36))
+		} else if wanted.high > math.MaxInt32 {
+			kernel.Refuse(plan.SizeLimit, "try a smaller n", "at n = %d the size of a predicate can pass the limit of 2^31", f.N)
+		}
 	}
 	copy(needed, own)
 	return true
@@ -156,13 +166,39 @@ func (l *Layout) dimensions() []int {
 	return counts
 }
 
-// tally returns what the groups add to each statistic.
-func (l *Layout) tally(sizes []int) []int64 {
+// tally returns what a vector says of each statistic: what its groups add, or its carried power.
+func (l *Layout) tally(f *frame, vector []int) []int64 {
 	values := make([]int64, l.Statistics)
-	for g, size := range sizes {
-		addTally(values, l.Groups[g], int64(size))
+	for g, group := range l.Groups {
+		addTally(values, group, int64(vector[g]))
+	}
+	for i, power := range vector[len(l.Groups):] {
+		l.carry(f, values, i, power)
 	}
 	return values
+}
+
+func (l *Layout) carry(f *frame, values []int64, i, power int) {
+	values[l.Carried[i].Statistic] = f.offsets[len(l.Markers)+i] + int64(power)*int64(l.Carried[i].Stride)
+}
+
+// derive sets the derived statistics from the others, and reports whether any structure can have those.
+func (l *Layout) derive(f *frame, values []int64) bool {
+	for i, d := range l.Derived {
+		sum := big.NewInt(f.derived[i])
+		for statistic, times := range d.Of {
+			sum.Add(sum, new(big.Int).Mul(big.NewInt(int64(times)), big.NewInt(values[statistic])))
+		}
+		value := new(big.Rat).SetFrac(sum, big.NewInt(int64(d.Divisor)))
+		if max(f.derived[i], -f.derived[i], floor(value), -floor(value)) >= farthest {
+			kernel.Refuse(plan.SizeLimit, "try a smaller n", "at n = %d the size of a predicate can pass the limit of 2^61", f.N)
+		}
+		if !value.IsInt() {
+			return false
+		}
+		values[d.Statistic] = floor(value)
+	}
+	return true
 }
 
 func addTally(values []int64, g plan.Group, elements int64) {

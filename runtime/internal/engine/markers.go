@@ -46,7 +46,8 @@ func (p *Problem) Period(sum *plan.Sum, m *plan.Method, marker plan.Marker, n in
 			return 0, false
 		}
 	}
-	if slices.Contains(sum.Columns, marker.Statistic) {
+	isSource := func(d plan.Derived) bool { return d.Of[marker.Statistic] != 0 }
+	if slices.Contains(sum.Columns, marker.Statistic) || slices.ContainsFunc(m.Derived, isSource) {
 		return 0, false
 	}
 	period = int(modulus) / plan.GCD(int(modulus), marker.Stride)

@@ -28,7 +28,7 @@ func newVectorSearch(ctx context.Context, l *Layout, tries int) *vectorSearch {
 	s := &vectorSearch{Layout: l, ctx: ctx, tries: tries, later: make([][][]interval, len(l.Groups)), last: make([]bool, len(l.Groups))}
 	var each [][]interval
 	for statistic := 0; len(l.Groups) > 0 && statistic < len(l.Groups[0].Tally); statistic++ {
-		if !l.isMarked(statistic) {
+		if !l.isReadLater(statistic) && !slices.ContainsFunc(l.Carried, marks(statistic)) {
 			s.tallied, each = append(s.tallied, statistic), append(each, slices.Repeat([]interval{{1, 0}}, len(l.Sorts)+1))
 		}
 	}
@@ -44,8 +44,13 @@ func newVectorSearch(ctx context.Context, l *Layout, tries int) *vectorSearch {
 	return s
 }
 
-func (l *Layout) isMarked(statistic int) bool {
-	return slices.ContainsFunc(l.Markers, func(m plan.Marker) bool { return m.Statistic == statistic })
+func marks(statistic int) func(plan.Marker) bool {
+	return func(m plan.Marker) bool { return m.Statistic == statistic }
+}
+
+// isReadLater reports whether a vector leaves a statistic open.
+func (l *Layout) isReadLater(statistic int) bool {
+	return slices.ContainsFunc(l.Markers, marks(statistic)) || slices.ContainsFunc(l.Derived, func(d plan.Derived) bool { return d.Statistic == statistic })
 }
 
 // count gives a frame its stretch of the vectors.
@@ -61,7 +66,7 @@ func (s *vectorSearch) list(room *kernel.Room) [][]int {
 	if !fits {
 		room.Refuse("the ways to meet the cardinalities need more")
 	}
-	vectors, all := make([][]int, 0, s.found), make([]int, 0, s.found*len(s.Groups))
+	vectors, all := make([][]int, 0, s.found), make([]int, 0, s.found*(len(s.Groups)+len(s.Carried)))
 	s.tries, s.found = 1<<30, 0
 	for i := range s.frames {
 		s.walk(&s.frames[i], func(sizes []int) {
@@ -72,15 +77,15 @@ func (s *vectorSearch) list(room *kernel.Room) [][]int {
 	return vectors
 }
 
-func (l *Layout) vectorBytes() float64 { return 24 + 8*float64(len(l.Groups)) }
+func (l *Layout) vectorBytes() float64 { return 24 + 8*float64(len(l.Groups)+len(l.Carried)) }
 
 func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
 	var filters []filter
 	for _, whole := range f.filters {
-		filters = append(filters, slices.DeleteFunc(slices.Clone(whole), func(t test) bool { return s.isMarked(t.Statistic) }))
+		filters = append(filters, slices.DeleteFunc(slices.Clone(whole), func(t test) bool { return s.isReadLater(t.Statistic) }))
 	}
 	left := append(slices.Clone(s.Sorts), f.N-kernel.Total(s.Sorts))
-	sizes, values := make([]int, len(s.Groups)), make([]int64, s.Statistics)
+	sizes, values := make([]int, len(s.Groups)+len(s.Carried)), make([]int64, s.Statistics)
 	var choose func(g int)
 	choose = func(g int) {
 		s.tries--
@@ -95,6 +100,15 @@ func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
 		if g == len(sizes) {
 			if kernel.Total(left) == 0 && slices.ContainsFunc(filters, func(f filter) bool { return f.passes(values) }) {
 				visit(sizes)
+			}
+			return
+		}
+		if carried := g - len(s.Groups); carried >= 0 {
+			powers := f.powers[len(s.Markers)+carried]
+			for power := powers.low; power <= powers.high; power++ {
+				sizes[g] = int(power)
+				s.carry(f, values, carried, sizes[g])
+				choose(g + 1)
 			}
 			return
 		}
