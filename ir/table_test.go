@@ -15,7 +15,7 @@ func tableOf(t *testing.T, sentence string) ir.Table {
 	if err != nil {
 		t.Fatal(err)
 	}
-	compiled, err := passes.Compile(theory, passes.Options{})
+	compiled, err := passes.Compile(theory, passes.Options{Without: []string{"automaton"}})
 	if err != nil {
 		t.Fatal(err)
 	}

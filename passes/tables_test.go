@@ -90,7 +90,7 @@ func TestTheTableAfterEachStepAgreesWithGrounding(t *testing.T) {
 			t.Fatal(err)
 		}
 		encoding := rapid.SampledFrom([]string{"direct", "classic", "canonical"}).Draw(t, "encoding")
-		c, err := run(theory, Options{Encoding: encoding}, &plan.Today, pipeline[:last+1], nil)
+		c, err := run(theory, Options{Without: []string{"automaton"}, Encoding: encoding}, &plan.Today, pipeline[:last+1], nil)
 		if err != nil || slices.ContainsFunc(c.pieces, func(p *piece) bool { return p.tables[len(p.tables)-1].Cells() > mostCells }) {
 			return
 		}
