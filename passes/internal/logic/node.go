@@ -40,6 +40,14 @@ type Pred struct {
 	Taken    poly.Poly
 }
 
+// Weight returns the weight of an atom that has a value.
+func (p *Pred) Weight(value bool) poly.Poly {
+	if value {
+		return p.True
+	}
+	return p.False
+}
+
 // WithPatterns returns the predicates whose true atoms make up the size of p.
 func (p *Pred) WithPatterns() []*Pred { return append([]*Pred{p}, p.Patterns...) }
 
@@ -89,6 +97,19 @@ func (c Condition) Accepts(count int) bool {
 	default:
 		return count == c.K
 	}
+}
+
+// Reach returns the period of some conditions past their largest threshold, and that threshold.
+func Reach(conditions []Condition) (period, largest int) {
+	period = 1
+	for _, c := range conditions {
+		if c.Rel == plan.Congruent {
+			period = plan.LCM(period, c.Modulus)
+		} else {
+			largest = max(largest, c.K)
+		}
+	}
+	return period, largest
 }
 
 // A Statistic is an integer combination of the sizes of predicates.
@@ -176,6 +197,27 @@ func (n *Node) Atoms() []*Node {
 		n.atoms = slices.Clip(slices.Compact(atoms))
 	}
 	return n.atoms
+}
+
+// Leaves returns the distinct formulas that connectives join into the roots.
+func Leaves(roots ...*Node) []*Node {
+	var leaves []*Node
+	seen := map[*Node]bool{}
+	var walk func(nodes []*Node)
+	walk = func(nodes []*Node) {
+		for _, n := range nodes {
+			switch {
+			case seen[n] || n.Op == OpTrue:
+			case n.Op == OpNot || n.Op == OpAnd || n.Op == OpIff || n.Op == OpOneOf:
+				walk(n.Kids)
+			default:
+				leaves = append(leaves, n)
+			}
+			seen[n] = true
+		}
+	}
+	walk(roots)
+	return leaves
 }
 
 // Walk visits each distinct subformula of the roots once, parents first.

@@ -8,7 +8,10 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/logic"
 )
 
-const mostCases = 20_000
+const (
+	mostCases    = 20_000
+	casesLimited = "the number of cases that closed subformulas make"
+)
 
 // A Case is a coefficient and a conjunction of facts: universal sentences with
 // nothing global inside, cardinality literals, and literals of those nullary
@@ -28,7 +31,15 @@ func (p *Problem) Cases(extra *logic.Node) []Case {
 		}
 	}
 	sum := &caseSum{place: map[*logic.Node]int{}}
-	p.addCases(sum, poly.One, p.B.And(append(slices.Clone(p.Sentences), extra)...), nullary)
+	sentence := p.B.And(append(slices.Clone(p.Sentences), extra)...)
+	if p.Uses("bodies") {
+		sentence = p.shareBodies(sentence)
+	}
+	if p.Uses("tangles") {
+		p.addByTangles(sum, poly.One, sentence, nullary, mostComplements)
+	} else {
+		p.addCases(sum, poly.One, sentence, nullary)
+	}
 	return sum.nonzero()
 }
 
@@ -45,7 +56,7 @@ func (s *caseSum) add(c Case) {
 	}
 	s.place[c.Facts] = len(s.cases)
 	s.cases = append(s.cases, c)
-	limit.Check("the number of cases that closed subformulas make", len(s.cases), mostCases)
+	limit.Check(casesLimited, len(s.cases), mostCases)
 }
 
 func (s *caseSum) nonzero() []Case {
@@ -58,28 +69,40 @@ func (p *Problem) addCases(sum *caseSum, coef poly.Poly, sentence *logic.Node, n
 	if sentence == b.False || coef.IsZero() {
 		return
 	}
-	var pending []*logic.Node
-	for _, conjunct := range sentence.Conjuncts() {
-		fact := p.fact(conjunct)
-		if fact != nil {
-			given = append(given, fact)
-		} else {
-			pending = append(pending, conjunct)
-		}
-	}
-	rest, known := b.And(pending...), b.And(given...)
+	facts, pending := p.factsOf(sentence)
+	rest, known := b.And(pending...), b.And(append(given, facts...)...)
 	open := p.nullaryAtoms(rest)
-	for _, atom := range nullary {
-		if !logic.Among(open, atom) {
-			coef = coef.Mul(atom.Pred.True.Add(atom.Pred.False))
-		}
-	}
+	coef = coef.Mul(unmentioned(nullary, open))
 	for _, c := range p.split(rest, open) {
 		facts := b.And(known, c.Facts)
 		if facts != b.False {
 			sum.add(Case{coef.Mul(c.Coef), facts})
 		}
 	}
+}
+
+// unmentioned returns the weight of those nullary atoms that are not among the open ones.
+func unmentioned(nullary, open []*logic.Node) poly.Poly {
+	weight := poly.One
+	for _, atom := range nullary {
+		if !logic.Among(open, atom) {
+			weight = weight.Mul(atom.Pred.True.Add(atom.Pred.False))
+		}
+	}
+	return weight
+}
+
+// factsOf returns the conjuncts of a sentence that are facts, and those that must be split.
+func (p *Problem) factsOf(sentence *logic.Node) (facts, pending []*logic.Node) {
+	for _, conjunct := range sentence.Conjuncts() {
+		fact := p.fact(conjunct)
+		if fact != nil {
+			facts = append(facts, fact)
+		} else {
+			pending = append(pending, conjunct)
+		}
+	}
+	return facts, pending
 }
 
 // fact returns a conjunct as a fact, or nil if it must be split. Literals that
@@ -108,7 +131,7 @@ func (p *Problem) atAsUniversal(at *logic.Node, positive bool) *logic.Node {
 func (p *Problem) nullaryAtoms(n *logic.Node) []*logic.Node {
 	var atoms []*logic.Node
 	logic.Walk(func(n *logic.Node) {
-		if n.Op == logic.OpAtom && n.Free == 0 && !p.counted[n.Pred] {
+		if p.isProposition(n) {
 			atoms = append(atoms, n)
 		}
 	}, n)
@@ -126,6 +149,16 @@ func (p *Problem) split(sentence *logic.Node, nullary []*logic.Node) []Case {
 		return cases
 	}
 	pivot := choosePivot(sentence)
+	if p.Uses("tangles") && len(nullary) > 0 {
+		closed := slices.DeleteFunc(globalsOf(sentence), p.isProposition)
+		if len(closed) == 0 {
+			return p.countPropositions(sentence, nullary)
+		}
+		// One at a time, many propositions would each rewrite the whole sentence.
+		if len(nullary) >= manyPropositions {
+			pivot = choosePivot(closed[0])
+		}
+	}
 	b.Pos = pivot.Pos
 	with := func(value *logic.Node) *logic.Node {
 		return b.Rewrite(sentence, func(n *logic.Node) *logic.Node {
@@ -140,7 +173,7 @@ func (p *Problem) split(sentence *logic.Node, nullary []*logic.Node) []Case {
 	}
 	sum := &caseSum{place: map[*logic.Node]int{}}
 	switch {
-	case pivot.Op == logic.OpAtom && !p.counted[pivot.Pred]:
+	case p.isProposition(pivot):
 		others := slices.DeleteFunc(slices.Clone(nullary), func(n *logic.Node) bool { return n == pivot })
 		p.addCases(sum, pivot.Pred.True, with(b.True), others)
 		p.addCases(sum, pivot.Pred.False, with(b.False), others)

@@ -23,6 +23,8 @@ type Problem struct {
 	BelowPos     ir.Pos     // of the quantifier that sets Below
 	Exponents    []*big.Rat // the variable e<i> is e raised to Exponents[i]
 
+	Uses func(optimisation string) bool // must be set before Cases is called
+
 	counted map[*logic.Pred]bool // whose sizes are tested or tabled
 	cases   map[*logic.Node][]Case
 }

@@ -5,25 +5,16 @@ import (
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/table"
-	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
+	"github.com/c2gen/c2gen/passes/internal/lower"
 )
 
 // An outcome is what one count makes of a counter's atoms: its loop, and the names of its quantifiers.
 type outcome map[*logic.Node]bool
 
-// reachOf returns the period of a counter's conditions past their largest threshold, and that threshold.
 func reachOf(c encode.Counter) (period, largest int) {
-	period = 1
-	for _, q := range c.Quantifiers {
-		if condition := q.Node.Condition; condition.Rel == plan.Congruent {
-			period = plan.LCM(period, condition.Modulus)
-		} else {
-			largest = max(largest, condition.K)
-		}
-	}
-	return period, largest
+	return logic.Reach(logic.Map(c.Quantifiers, func(q lower.Quantifier) logic.Condition { return q.Node.Condition }))
 }
 
 // outcomes lists the distinct outcomes of a counter. For k thresholds they are O(k), of the 2^k combinations.

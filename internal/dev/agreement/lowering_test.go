@@ -1,0 +1,144 @@
+package agreement
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/c2gen/c2gen/passes"
+)
+
+func init() {
+	firing["tangles"], firing["alike"] = classesThatOccur, classesThatOccur
+	firing["thresholds"], firing["bodies"] = closedOverThresholds, equivalentBodies
+}
+
+func anyOf(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
+
+// classesThatOccur says the same of several predicates, and now and then something more of one.
+var classesThatOccur = rapid.Custom(func(t *rapid.T) string {
+	k := rapid.IntRange(2, 3).Draw(t, "classes")
+	each := func(format string) string {
+		if format == "" {
+			return ""
+		}
+		return repeat(k, "\n", format)
+	}
+	return strings.Join([]string{
+		"predicate S/1",
+		each(anyOf(t,
+			"exists x: P%d(x)", "exists x: P%d(x) & S(x)", "exists x: ~P%d(x) & (exists y: E(x, y))", "G%d -> forall x: P%[1]d(x)",
+			"(forall x: P%d(x)) | (forall x: ~P%[1]d(x))", "exists x, y: P%d(x) & E(x, y)", "G%d <-> exists x: P%[1]d(x) | S(x)",
+		)),
+		anyOf(t, "forall x: oneof("+repeat(k, ", ", "P%d(x)")+")", "forall x: "+repeat(k, " | ", "P%d(x)"), "", "forall x: P0(x) -> P1(x)"),
+		each(anyOf(t,
+			"", "forall x: P%d(x) -> S(x)", "soft ln(2): P%d(x) -> S(x)", "weight P%d = 2", "weight P%d = %[1]d - 1", "weight ~P%d = -1",
+			"forall x, y: E(x, y) -> ~(P%d(x) & P%[1]d(y))", "forall x: P%d(x) <-> ~Q%[1]d(x)",
+		)),
+		anyOf(t, "", "soft ln(3): S(x) & E(x, y) -> S(y)", "|S| <= 1", "order all\nforall x, y: x < y & S(x) -> S(y)"),
+		anyOf(t,
+			"", "", "", "|P0| <= 1", "exists=1 x: P1(x)", "exists<=1 x: P0(x) & S(x)", "distribution P1", "constant a\nP0(a)",
+			"constant a\nforall x: P1(x) -> F(x, a)", "forall x: exists y: P0(y) & x != y", "soft ln(5): P1(x)",
+			"query q: (exists x: P0(x) & S(x)) & (exists x: P1(x) & S(x))", "H | (exists x: ~S(x))\nH -> J\nweight J = 3",
+		),
+	}, "\n")
+})
+
+func anyThreshold(t *rapid.T) string {
+	return "exists" + anyOf(t, "=1", ">=1", ">=2", "=2", "<=1", "=0", ">=3", "=1 mod 2")
+}
+
+func anyRelation(t *rapid.T) string {
+	return anyOf(t, graph, "forall x: ~E(x, x)\nforall x, y: x != y -> (E(x, y) <-> ~E(y, x))\n", "forall x, y: E(x, y) -> E(y, x)\n", "weight E = 2\n")
+}
+
+var closedOverThresholds = rapid.Custom(func(t *rapid.T) string {
+	closed := func() string {
+		return fmt.Sprintf("(%s x: %s(%s y: E(x, y)))",
+			anyOf(t, "exists=1", "exists", "forall", "exists<=1", "exists=2"), anyOf(t, "", "", "", "A(x) & ", "E(x, x) | "), anyThreshold(t))
+	}
+	text := closed()
+	for range rapid.IntRange(1, 3).Draw(t, "further") {
+		text = "(" + text + anyOf(t, " | ", " & ", " -> ", " <-> ") + closed() + ")"
+	}
+	return anyRelation(t) + anyOf(t, "", "forall x: E(x, x) -> A(x)\nquery q: ") + text
+})
+
+var equivalentBodies = rapid.Custom(func(t *rapid.T) string {
+	inner := func(bodies ...string) string { return "(" + anyThreshold(t) + " y: " + anyOf(t, bodies...) + ")" }
+	return anyRelation(t) + anyOf(t, "forall x, y: F(x, y) <-> E(y, x)\n", "forall x, y: x != y -> (F(x, y) <-> E(x, y))\n", "") +
+		anyOf(t, "forall x: ", "exists x: ", "forall x, y: E(x, y) -> (exists=1 x: E(x, y)) | ") +
+		inner("E(x, y)", "E(x, y) & x != y") + anyOf(t, " & ", " | ", " <-> ") +
+		inner("E(y, x)", "F(y, x)", "F(x, y)", "~E(y, x) & x != y", "E(x, y) & E(y, x)", "~E(x, y)")
+})
+
+// onto counts the ways to give n elements k classes so that each occurs, by the recurrence of Stirling's numbers.
+func onto(n, k int) *big.Int {
+	ways := []*big.Int{small(1)}
+	for range k {
+		ways = append(ways, small(0))
+	}
+	for range n {
+		for j := k; j > 0; j-- {
+			ways[j] = product(small(j), new(big.Int).Add(ways[j], ways[j-1]))
+		}
+		ways[0] = small(0)
+	}
+	return ways[k]
+}
+
+// lessOne returns the product of base(i)^n − 1 over i < k.
+func lessOne(k, n int, base func(i int) int) *big.Int {
+	result := small(1)
+	for i := range k {
+		result.Mul(result, new(big.Int).Sub(power(small(base(i)), n), small(1)))
+	}
+	return result
+}
+
+func chain(length int, format string) string {
+	var text strings.Builder
+	for i := range length {
+		fmt.Fprintf(&text, format+"\n", i, i+1)
+	}
+	return text.String()
+}
+
+func TestLongFilesAndManyClosedQuantifiers(t *testing.T) {
+	const tournament = "forall x: ~E(x, x)\nforall x, y: x != y -> (E(x, y) <-> ~E(y, x))\n"
+	occur, classes := repeat(30, "\n", "exists x: P%d(x)")+"\n", "forall x: oneof("+repeat(30, ", ", "P%d(x)")+")\n"
+	two := func(int) int { return 2 }
+	for _, c := range []struct {
+		name, text string
+		n          int
+		want       any
+	}{
+		{"classes that all occur", occur + classes, 50, onto(50, 30)},
+		{"a class that does not occur", "~(" + repeat(30, " & ", "(exists x: P%d(x))") + ")\n" + classes, 50, new(big.Int).Sub(power(small(30), 50), onto(50, 30))},
+		{"weighted classes", occur + classes + repeat(30, "\n", "weight P%d = %[1]d + 1"), 30, power(new(big.Int).MulRange(1, 30), 2)},
+		{"classes that pairs read", occur + classes + repeat(30, "\n", "forall x, y: x != y -> ~(P%d(x) & P%[1]d(y))"), 30, new(big.Int).MulRange(1, 30)},
+		{"unrelated weighted predicates", occur + repeat(30, "\n", "weight P%d = %[1]d + 1"), 9, lessOne(30, 9, func(i int) int { return i + 2 })},
+		{
+			"predicates within one", occur + repeat(30, "\n", "forall x: P%d(x) -> S(x)"), 9,
+			sum(0, 9, 1, func(s int) *big.Int { return product(binomial(9, s), lessOne(30, s, two)) }),
+		},
+		{"a chain of rules", chain(3000, "forall x: P%d(x) -> P%d(x)"), 7, power(small(3002), 7)},
+		{"a chain of propositions", chain(3000, "P%d -> P%d"), 1, 3002},
+		{"a long choice", "forall x: oneof(" + repeat(3000, ", ", "P%d(x)") + ")", 3, power(small(3000), 3)},
+		{"a clause that is forced", repeat(5000, " | ", "P%d") + " | forall x: A(x)\n" + chain(4999, "~P%d -> ~P%d") + "~P0", 4, 1},
+		{
+			"a clause that is free", "(" + repeat(40, " | ", "P%d") + ") <-> forall x: A(x)", 4,
+			new(big.Int).Add(power(small(2), 40), small(-1+15)),
+		},
+		{"many sizes", "predicate P/1\n" + repeat(100, " | ", "|P| = 2*%d"), 20, 1 << 19},
+		{"many thresholds", "forall x: " + repeat(40, " | ", "(exists=%d y: E(x, y))"), 40, power(big.NewInt(1<<40-1), 40)},
+		{"one winner, OEIS A013976", tournament + repeat(7, " | ", "(exists=1 x: exists>=%d y: E(x, y))"), 7, 1_218_224},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			expectValue(t, parse(t, "case.c2", c.text, nil), passes.Options{}, c.n, fmt.Sprint(c.want))
+		})
+	}
+}
