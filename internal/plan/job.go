@@ -13,6 +13,8 @@ type Job struct {
 	RootOrder int64 `json:"rootOrder"`
 	Stride    int64 `json:"stride"`
 	Precision int   `json:"precision"` // of the floats, in bits; 0 if the job is exact
+	// Integers says that the sums are computed on big integers, and that the primes only check them.
+	Integers bool `json:"integers,omitzero"`
 
 	Choices []Choice `json:"choices"` // one for each sum that the sizes need
 }
@@ -22,7 +24,7 @@ type Choice struct {
 	Sum    int      `json:"sum"`
 	Method int      `json:"method"`
 	Points []Points `json:"points"` // for each marker
-	// Cuts has one for the residues and then one for any floats, or none if no size of the groups is wanted.
+	// Cuts has one for the residues and then one for any floats or integers, or none if no size of the groups is wanted.
 	Cuts []Cut `json:"cuts"`
 }
 
@@ -59,4 +61,9 @@ const (
 	ByTerms   SplitRule = "terms/1"   // cells: equal stretches of each vector's terms, in loop order
 	ByChoices SplitRule = "choices/1" // moments: the sizes of the kinds are dealt in turn
 	ByNodes   SplitRule = "nodes/1"   // moments: equal stretches of each grid's nodes
+
+	// On integers: equal stretches of the sizes in the first loop, or without a loop, the size vectors in turn.
+	BySizes SplitRule = "sizes/1"
+	// On integers: equal stretches of the steps of a recurrence. The first gives a window, and the others their matrices.
+	BySteps SplitRule = "steps/1"
 )

@@ -25,6 +25,11 @@ type Prices struct {
 	Product     float64 // seconds in one lane of a full block
 	LeastLanes  float64 // fewer take as long: a call's overhead and latency
 	Float       float64 // seconds of a real product at a few words of precision
+	Word        float64 // seconds of an operation on a word of a big integer; with 0, no job is computed on those
+	IntegerBits float64 // a shorter result is not priced on them
+	Prime       float64 // seconds to find one
+	Rebuild     float64 // seconds to get a digit from residues, times log2 of their number
+	Print       float64 // the same, to write it
 	Unit        float64 // seconds to set up a field
 	Search      float64 // seconds of one step in a search for states
 	TrialMemory float64 // the bytes at which a trial of a search is given up
@@ -47,6 +52,9 @@ var Today = Rules{
 	AutoEffort:    Effort{Terms: 100_000, Axes: 6},
 	ForcedEffort:  Effort{Terms: 2_000_000, Axes: 12},
 
-	Prices:  Prices{Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30},
+	Prices: Prices{
+		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
+		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9,
+	},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
 }

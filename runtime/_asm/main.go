@@ -19,9 +19,10 @@ func main() {
 	dir := flag.String("dir", ".", "the folder of package modular")
 	flag.Parse()
 	for name, emit := range map[string]func(*build.Context){
-		"cpuid": cpuid,
-		"avx2":  func(c *build.Context) { generator{c, &avx2{Context: c}, "AVX2", 32}.kernels() },
-		"ifma":  func(c *build.Context) { generator{c, ifma{c}, "IFMA", 64}.kernels() },
+		"cpuid":     cpuid,
+		"transform": transforms,
+		"avx2":      func(c *build.Context) { generator{c, &avx2{Context: c}, "AVX2", 32}.kernels() },
+		"ifma":      func(c *build.Context) { generator{c, ifma{c}, "IFMA", 64}.kernels() },
 	} {
 		err := write(filepath.Join(*dir, name+"_amd64"), emit)
 		if err != nil {

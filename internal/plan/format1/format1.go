@@ -22,7 +22,10 @@ var Rules = plan.Rules{
 	AutoEffort:   plan.Effort{Terms: 100_000, Axes: 6},
 	ForcedEffort: plan.Effort{Terms: 2_000_000, Axes: 12},
 
-	Prices:  plan.Prices{Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: math.MaxFloat64, AmpleMemory: 2 << 30},
+	Prices: plan.Prices{
+		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: math.MaxFloat64, AmpleMemory: 2 << 30,
+		Prime: 4e-6, Rebuild: 1.5e-8,
+	},
 	Cutting: plan.Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
 }
 

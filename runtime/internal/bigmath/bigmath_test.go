@@ -1,17 +1,19 @@
 package bigmath
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
 var (
 	random   = rand.New(rand.NewPCG(1, 2))
-	threaded = Calc{threads: 2}
+	threaded = Calc{team: NewTeam(1)}
 )
 
 func randomInt(words int) *big.Int {
@@ -59,7 +61,7 @@ func TestSquareBeyondTheKeptTables(t *testing.T) {
 }
 
 func TestQuoRem(t *testing.T) {
-	for _, size := range [][2]int{{0, 1}, {5, 3}, {newtonWords, newtonWords}, {3 * newtonWords, newtonWords + 1}, {5 * newtonWords, 7}, {20, pieceWords + 1}} {
+	for _, size := range [][2]int{{0, 1}, {5, 3}, {newtonWords(), newtonWords()}, {3 * newtonWords(), newtonWords() + 1}, {5 * newtonWords(), 7}, {20, pieceWords + 1}} {
 		for _, y := range shapes(size[1]) {
 			for i, q := range shapes(size[0]) {
 				x := threaded.Mul(q, y)
@@ -97,10 +99,72 @@ func TestPow(t *testing.T) {
 }
 
 func TestText(t *testing.T) {
-	round := threaded.Pow(big.NewInt(10), 4*plainDigits+3)
+	round := threaded.Pow(big.NewInt(10), 480003)
 	for _, x := range []*big.Int{new(big.Int), big.NewInt(-7), round, new(big.Int).Sub(big.NewInt(1), round), randomInt(30000)} {
 		if threaded.Text(x) != x.String() {
 			t.Errorf("wrong text at %d bits", x.BitLen())
+		}
+	}
+}
+
+// Long runs of zeros and nines put the fractions of the tree at the edges of their intervals.
+func TestTextOfRuns(t *testing.T) {
+	for range 600 {
+		digits := []byte{'1' + byte(random.IntN(9))}
+		for length := 400 + random.IntN(1<<random.IntN(16)); len(digits) < length; {
+			digits = append(digits, bytes.Repeat([]byte{"0099275"[random.IntN(7)]}, 1+random.IntN(1<<random.IntN(13)))...)
+		}
+		x, _ := new(big.Int).SetString(string(digits), 10)
+		if got := threaded.Append([]byte("0"), x); string(got) != "0"+string(digits) {
+			t.Fatalf("wrong text at %d digits", len(digits))
+		}
+	}
+}
+
+func TestMulMatrices(t *testing.T) {
+	for range 150 {
+		size, terms := 1+random.IntN(1<<random.IntN(13)), 1+random.IntN(4)
+		entries := append(shapes(size), new(big.Int), allOnes(size), negated(randomInt(1+size/3)))
+		a, b := NewMatrix(1+random.IntN(3), terms), NewMatrix(terms, 1+random.IntN(3))
+		for _, row := range slices.Concat(a, b) {
+			for i := range row {
+				row[i] = entries[random.IntN(len(entries))]
+			}
+		}
+		for i, row := range threaded.MulMatrices(a, b) {
+			for j, got := range row {
+				for k := range terms {
+					got.Sub(got, new(big.Int).Mul(a[i][k], b[k][j]))
+				}
+				if got.Sign() != 0 {
+					t.Fatalf("wrong product at %d words", size)
+				}
+			}
+		}
+	}
+}
+
+func TestProductsThatFillATransform(t *testing.T) {
+	for order := 8; order < 16; order++ {
+		_, half := shape(80<<order, 1)
+		for _, length := range []int{half << order, half<<order + 1} {
+			x := new(big.Int).Sub(powerOfTwo(length), big.NewInt(1))
+			if y := negated(x); threaded.Mul(x, y).Cmp(new(big.Int).Mul(x, y)) != 0 {
+				t.Errorf("wrong product at %d bits", length)
+			}
+		}
+	}
+}
+
+func TestFactorialsAndBinomials(t *testing.T) {
+	for _, n := range []int{0, 1, 2, 3, 9, 25, 100, 1000, 40000} {
+		if threaded.Factorial(n).Cmp(new(big.Int).MulRange(1, int64(n))) != 0 {
+			t.Errorf("wrong %d!", n)
+		}
+		for _, k := range []int{0, n / 1100, n / 30, n / 7, n} {
+			if threaded.Binomial(n, k).Cmp(new(big.Int).Binomial(int64(n), int64(k))) != 0 {
+				t.Errorf("wrong C(%d, %d)", n, k)
+			}
 		}
 	}
 }
@@ -128,7 +192,7 @@ func TestCRT(t *testing.T) {
 	all := append([]uint64{3, 1<<61 - 1}, somePrimes(4200)...)
 	for _, count := range []int{0, 1, 2, 3, 100, len(all)} {
 		primes := all[:count]
-		crt, limit := NewCRT(primes, 2), big.NewInt(1)
+		crt, limit := NewCRT(primes), big.NewInt(1)
 		for _, p := range primes {
 			limit.Mul(limit, new(big.Int).SetUint64(p))
 		}
@@ -138,8 +202,8 @@ func TestCRT(t *testing.T) {
 			for i, p := range primes {
 				residues[i] = Residue(want, p)
 			}
-			if got, err := crt.Rebuild(t.Context(), residues); err != nil || got.Cmp(want) != 0 {
-				t.Fatalf("%d primes: wrong value, or the error %v", count, err)
+			if crt.Rebuild(threaded, residues).Cmp(want) != 0 {
+				t.Fatalf("%d primes: wrong value", count)
 			}
 		}
 	}
@@ -150,7 +214,7 @@ func TestDoAbandonsWorkOnEveryThread(t *testing.T) {
 	for name, work := range map[string]func(Calc){
 		"Mul": func(c Calc) { c.Mul(x, y) }, "QuoRem": func(c Calc) { c.QuoRem(x, y) },
 		"GCD": func(c Calc) { c.GCD(x, y) }, "Text": func(c Calc) { c.Text(x) },
-		"second thread": func(c Calc) { c.both(parallelWords, func(Calc) {}, Calc.poll) },
+		"second thread": func(c Calc) { c.Both(parallelWords, func() {}, c.Poll) },
 	} {
 		ctx, cancel := context.WithCancel(t.Context())
 		err := Do(ctx, 2, func(c Calc) {
@@ -170,7 +234,7 @@ func TestDoPassesOtherPanicsOn(t *testing.T) {
 			t.Errorf("got %v", got)
 		}
 	}()
-	_ = Do(t.Context(), 2, func(c Calc) { c.both(parallelWords, func(Calc) {}, func(Calc) { panic("fault") }) })
+	_ = Do(t.Context(), 2, func(c Calc) { c.Both(parallelWords, func() {}, func() { panic("fault") }) })
 }
 
 func compare(b *testing.B, sizes []int, ours, theirs func(x, y, product *big.Int)) {
@@ -187,17 +251,17 @@ func compare(b *testing.B, sizes []int, ours, theirs func(x, y, product *big.Int
 }
 
 func BenchmarkMul(b *testing.B) {
-	compare(b, []int{500, 850, 1000, 1500, 2000, 3000, 4000, 16000, 64000},
-		func(x, y, _ *big.Int) { Calc{}.convolve(x.Bits(), y.Bits()) }, func(x, y, _ *big.Int) { new(big.Int).Mul(x, y) })
+	compare(b, []int{64, 85, 128, 170, 256, 500, 1500, 4000, 16000, 64000},
+		func(x, y, _ *big.Int) { Calc{}.Mul(x, y) }, func(x, y, _ *big.Int) { new(big.Int).Mul(x, y) })
 }
 
 func BenchmarkQuoRem(b *testing.B) {
-	compare(b, []int{newtonWords, 2 * newtonWords, 64000},
+	compare(b, []int{newtonWords(), 2 * newtonWords(), 64000},
 		func(x, _, z *big.Int) { Calc{}.QuoRem(z, x) }, func(x, _, z *big.Int) { new(big.Int).Quo(z, x) })
 }
 
 func BenchmarkText(b *testing.B) {
-	compare(b, []int{16000, 64000}, func(x, _, _ *big.Int) { Calc{}.Text(x) }, func(x, _, _ *big.Int) { _ = x.String() })
+	compare(b, []int{30, 220, 800, 16000, 64000}, func(x, _, _ *big.Int) { Calc{}.Text(x) }, func(x, _, _ *big.Int) { _ = x.String() })
 }
 
 func BenchmarkGCD(b *testing.B) {
@@ -211,17 +275,15 @@ func BenchmarkCRT(b *testing.B) {
 	for i, p := range primes {
 		residues[i] = random.Uint64N(p)
 	}
-	shared := NewCRT(primes[:100], 2)
+	shared := NewCRT(primes[:500])
 	for name, crt := range map[string]func() *CRT{
-		"primes=100/again":   func() *CRT { return shared },
-		"primes=30000/first": func() *CRT { return NewCRT(primes, 2) },
+		"primes=500/again":   func() *CRT { return shared },
+		"primes=30000/first": func() *CRT { return NewCRT(primes) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				t := crt()
-				if _, err := t.Rebuild(b.Context(), residues[:len(t.primes)]); err != nil {
-					b.Fatal(err)
-				}
+				t.Rebuild(Calc{}, residues[:len(t.primes)])
 			}
 		})
 	}

@@ -18,9 +18,9 @@ func (c Calc) convolve(x, y []big.Word) []big.Word {
 	}
 	first, second := rings()[0], rings()[1]
 	var u, v []uint64
-	c.both(len(x),
-		func(c Calc) { u = first.convolve(c, x, y, points, width) },
-		func(c Calc) { v = second.convolve(c, x, y, points, width) })
+	c.Both(len(x),
+		func() { u = first.convolve(c, x, y, points, width) },
+		func() { v = second.convolve(c, x, y, points, width) })
 
 	p, q := first.p, second.p // q < p < 2q
 	lift := newTwiddle(powMod(p-q, q-2, q), q)

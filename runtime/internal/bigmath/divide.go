@@ -5,12 +5,11 @@ import (
 	"math/bits"
 )
 
-const (
-	// newtonWords is the size of divisor and quotient from which Newton's
-	// method beats math/big; see BenchmarkQuoRem.
-	newtonWords = 6000
-	guardBits   = 16
-)
+const guardBits = 16
+
+// newtonWords returns the size of divisor and quotient from which Newton's
+// method beats math/big; see BenchmarkQuoRem.
+func newtonWords() int { return min(6*longWords(), 6000) }
 
 // QuoRem returns x/y, truncated towards zero, and the remainder, like big.Int.
 func (c Calc) QuoRem(x, y *big.Int) (q, r *big.Int) {
@@ -33,16 +32,16 @@ type divisor struct {
 
 // divide takes x ≥ 0. It changes d only if prepare has not covered x.
 func (d *divisor) divide(c Calc, x *big.Int) (q, r *big.Int) {
-	c.poll()
+	c.Poll()
 	size := words(d.value)
 	excess := words(x) - size
-	if size > 1 && excess > 2*max(size, newtonWords) {
+	if size > 1 && excess > 2*max(size, newtonWords()) {
 		high, low := split(x, excess/2)
 		upper, rest := d.divide(c, high)
 		lower, r := d.divide(c, join(rest, low, excess/2))
 		return join(upper, lower, excess/2), r
 	}
-	if size < newtonWords || excess < 16 || excess < newtonWords && size <= pieceWords {
+	if size < newtonWords() || excess < 16 || excess < newtonWords() && size <= pieceWords {
 		return new(big.Int).QuoRem(x, d.value, new(big.Int))
 	}
 	length := d.value.BitLen()
@@ -59,7 +58,7 @@ func (d *divisor) divide(c Calc, x *big.Int) (q, r *big.Int) {
 
 // prepare readies d for quotients of up to precision-guardBits bits.
 func (d *divisor) prepare(c Calc, precision int) {
-	if d.precision < precision && words(d.value) >= newtonWords {
+	if d.precision < precision && words(d.value) >= newtonWords() {
 		d.reciprocal, d.precision = c.reciprocal(d.value, precision), precision
 	}
 }
@@ -68,7 +67,7 @@ func (d *divisor) prepare(c Calc, precision int) {
 func (c Calc) reciprocal(y *big.Int, precision int) *big.Int {
 	y = new(big.Int).Rsh(y, uint(max(0, y.BitLen()-precision-guardBits)))
 	length := y.BitLen()
-	if precision < transformWords*bits.UintSize {
+	if precision < longWords()*bits.UintSize {
 		return new(big.Int).Quo(powerOfTwo(length+precision), y)
 	}
 	half := precision/2 + guardBits

@@ -94,7 +94,7 @@ func (r *ring) extend(c Calc, old []twiddle, root uint64, count int) []twiddle {
 
 func (c Calc) pollAt(point int) {
 	if point&(pollPoints-1) == 0 {
-		c.poll()
+		c.Poll()
 	}
 }
 

@@ -41,8 +41,8 @@ func powMod(a, e, m uint64) uint64 {
 	return z
 }
 
-// inverseMod returns 1/a modulo m < 2^63, for a coprime to m.
-func inverseMod(a, m uint64) uint64 {
+// InverseMod returns 1/a modulo m < 2^63, for a coprime to m.
+func InverseMod(a, m uint64) uint64 {
 	var previous, current int64 = 0, 1
 	for b := m; a > 1; a, b = b%a, a {
 		previous, current = current, previous-int64(b/a)*current

@@ -44,6 +44,7 @@ type draft struct {
 	needs           *engine.Needs
 	room            *kernel.Room
 	residues, balls medium
+	integers        bool        // the residues only check them
 	rivals          [][]*option // for each sum that is needed, cheapest first
 	chosen          []*option
 	begun           time.Time // only samples look at the clock
@@ -109,8 +110,7 @@ func (c *Chooser) draft(ctx context.Context, from, to, precision int) *draft {
 // chooseMedium takes residues where the result is exact and that is asked for, or is cheap.
 func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	const (
-		quick     = 0.2 // seconds
-		primeBits = 49.9
+		quick = 0.2 // seconds
 		// witnesses are the primes that tell an exact 0, or an exact tie, from what a ball cannot tell it from.
 		witnesses = 4
 	)
@@ -118,10 +118,7 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	switch {
 	case d.Numbers == plan.Real:
 	case d.needs.Digits <= engine.MostDigits:
-		// One prime more holds the sign, and another checks the result.
-		d.residues = medium{primes: int((d.needs.Bits+1)/primeBits) + 2}
-		d.rivals = d.price(ctx, d.residues)
-		exact = cheapest(d.rivals) + d.finishSeconds()
+		exact = d.chooseExact(ctx)
 		if d.Request.Digits == 0 || exact < quick {
 			return
 		}
@@ -142,8 +139,32 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	balls := medium{1, precision}
 	rivals := d.price(ctx, balls)
 	if 4*cheapest(rivals) < exact {
-		d.residues, d.balls, d.rivals = medium{primes: witnesses}, balls, rivals
+		d.residues, d.balls, d.rivals, d.integers = medium{primes: witnesses}, balls, rivals, false
 	}
+}
+
+// chooseExact takes residues or integers, and returns their price.
+func (d *draft) chooseExact(ctx context.Context) float64 {
+	const (
+		primeBits = 49.9
+		checks    = 2 // primes, the fewest that a job has
+	)
+	onIntegers, checking := math.Inf(1), medium{primes: checks}
+	rivals, ok := d.priceIntegers(ctx, checking)
+	if ok {
+		d.residues, d.integers = checking, true
+		onIntegers = cheapest(rivals) + d.finishSeconds()
+	}
+	// One prime more holds the sign, and another checks the result.
+	d.residues, d.integers = medium{primes: int((d.needs.Bits+1)/primeBits) + 2}, false
+	if d.finishSeconds() < onIntegers {
+		d.rivals = d.price(ctx, d.residues)
+		if onResidues := cheapest(d.rivals) + d.finishSeconds(); onResidues <= onIntegers {
+			return onResidues
+		}
+	}
+	d.residues, d.integers, d.rivals = checking, true, rivals
+	return onIntegers
 }
 
 func (d *draft) price(ctx context.Context, m medium) (rivals [][]*option) {
@@ -165,8 +186,10 @@ func cheapest(rivals [][]*option) float64 {
 
 // finishSeconds prices the work outside the units: to find the primes and to turn residues into digits.
 func (d *draft) finishSeconds() float64 {
-	const primeSeconds, digitSeconds = 4e-6, 1.5e-8
-	size, orders := max(d.needs.Digits, 1), 0.0
+	size, orders, digitSeconds := max(d.needs.Digits, 1), 0.0, d.Prices.Print
+	if !d.integers {
+		digitSeconds += d.Prices.Rebuild
+	}
 	if d.balls.precision > 0 {
 		size = 1
 		if d.AllOrders {
@@ -174,7 +197,7 @@ func (d *draft) finishSeconds() float64 {
 		}
 	}
 	values := float64((d.needs.To - d.needs.From + 1) * d.Goals())
-	return orders + float64(d.residues.primes)*primeSeconds + values*digitSeconds*size*math.Log2(size+1)
+	return orders + float64(d.residues.primes)*d.Prices.Prime + values*digitSeconds*size*math.Log2(size+1)
 }
 
 // seconds returns the price of the whole job.
@@ -217,7 +240,7 @@ func (d *draft) rootOrder() int64 {
 func (d *draft) job() *engine.Job {
 	spec := plan.Job{
 		From: d.needs.From, To: d.needs.To, Goals: d.Goals(),
-		Primes: d.residues.primes, RootOrder: d.rootOrder(), Stride: 1, Precision: d.balls.precision,
+		Primes: d.residues.primes, RootOrder: d.rootOrder(), Stride: 1, Precision: d.balls.precision, Integers: d.integers,
 	}
 	if spec.Precision > 0 { // no file may know its witnesses
 		spec.Stride += d.arbitrary(-1, min(1<<24, 1<<38/spec.RootOrder))
@@ -236,14 +259,17 @@ func (d *draft) job() *engine.Job {
 				Product: d.productSeconds(o, m), Seconds: o.seconds,
 			}))
 		}
+		if o.integers != nil {
+			choice.Cuts = cutter.CutIntegers(o.integers, int64(d.residues.primes), o.check)
+		}
 		spec.Choices, layouts = append(spec.Choices, choice), append(layouts, o.Layout)
 	}
 	return engine.New(d.needs, spec, layouts)
 }
 
-// media lists those in which an option is computed.
+// media lists those in whose lanes an option is computed.
 func (d *draft) media(o *option) []medium {
-	if o.Task == nil {
+	if o.Task == nil || o.integers != nil {
 		return nil
 	}
 	return []medium{d.residues, d.balls}[:1+d.balls.primes]

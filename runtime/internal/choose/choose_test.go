@@ -32,9 +32,13 @@ func compile(t *testing.T, text string, o passes.Options) *plan.Program {
 }
 
 func choose(ctx context.Context, p *plan.Program, r engine.Request) (*Choice, error) {
+	return chooseBy(ctx, p, r, &plan.Today)
+}
+
+func chooseBy(ctx context.Context, p *plan.Program, r engine.Request, rules *plan.Rules) (*Choice, error) {
 	r.Queries, r.Distribution, r.Memory, r.Threads = true, true, cmp.Or(r.Memory, plenty), 2
 	r.Path, _ = modular.ChoosePath("")
-	return New(engine.NewProblem(p, r), &plan.Today).Job(ctx, r.From, r.To, 0)
+	return New(engine.NewProblem(p, r), rules).Job(ctx, r.From, r.To, 0)
 }
 
 // compute returns the result of each unit, in little memory.
@@ -56,15 +60,25 @@ func compute(t *testing.T, j *engine.Job) (results [][]byte) {
 	return results
 }
 
-// answers computes the units by one job, and adds them backwards to its restored
-// twin. It gives up on a request that is not quick.
+// answers gives up on a request that is not quick.
 func answers(t *testing.T, p *plan.Program, r engine.Request) (text string, units int) {
 	c, err := choose(plan.WithBudget(t.Context(), 1.5e7), p, r)
 	if plan.AsRefusal(err) != nil {
 		return "", 0
 	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, result := range finishTwin(t, p, c) {
+		text += fmt.Sprintln(result.N, result.Count.Fraction(), len(result.Distribution))
+	}
+	return text, c.Units()
+}
+
+// finishTwin computes the units by one job, and adds them backwards to its restored twin.
+func finishTwin(t *testing.T, p *plan.Program, c *Choice) []engine.Result {
 	var spec plan.Job
-	if err = cmp.Or(err, plan.Decode(plan.Encode(c.Spec), &spec)); err != nil {
+	if err := plan.Decode(plan.Encode(c.Spec), &spec); err != nil {
 		t.Fatal(err)
 	}
 	twin, err := engine.NewProblem(p, c.Request).Restore(t.Context(), spec)
@@ -80,10 +94,7 @@ func answers(t *testing.T, p *plan.Program, r engine.Request) (text string, unit
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, result := range results {
-		text += fmt.Sprintln(result.N, result.Count.Fraction(), len(result.Distribution))
-	}
-	return text, c.Units()
+	return results
 }
 
 func TestNoCutChangesAResult(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 // An Effort is what a job is expected to take, in seconds on the reference core.
 type Effort struct {
 	Residues, Floats float64 // in the units, which threads and shards share
+	Integers         float64 // in units that can each take all threads
 	Search, Serial   float64 // in every shard; so much of it has one thread
 	Finish           float64
 	SearchBytes      float64
@@ -34,6 +35,10 @@ func (d *draft) effort() Effort {
 			e.SearchBytes, e.Guessed = max(e.SearchBytes, min(lost.Cost().SearchBytes, 2*d.Prices.AmpleMemory)), true
 		}
 		if o.Task == nil {
+			continue
+		}
+		if o.integers != nil {
+			e.Residues, e.Integers = e.Residues+o.check, e.Integers+o.seconds-o.check
 			continue
 		}
 		cost := o.Cost()
@@ -68,6 +73,9 @@ func (d *draft) notes() (notes []string) {
 	}
 	if d.balls.precision > 0 {
 		return append(notes, fmt.Sprintf("floats of %d bits with an error bound", d.balls.precision))
+	}
+	if d.integers {
+		return append(notes, fmt.Sprintf("integers of at most %.0f bits, checked modulo a prime", d.needs.Bits))
 	}
 	return append(notes, fmt.Sprintf("%d primes for at most %.0f bits", d.residues.primes, d.needs.Bits))
 }

@@ -15,9 +15,11 @@ import (
 // An option is a method's layout, priced in a medium.
 type option struct {
 	*engine.Layout
-	cost    kernel.Cost // as it was priced: a later search does not change it
-	seconds float64
-	raced   bool // its search had to end within a rival's price
+	cost     kernel.Cost // as it was priced: a later search does not change it
+	seconds  float64
+	integers kernel.IntegerTask // if it is computed on those; cost is then that of its check
+	check    float64            // the seconds of that
+	raced    bool               // its search had to end within a rival's price
 }
 
 // options prices the methods of a sum, and returns them cheapest first.

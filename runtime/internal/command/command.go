@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 	"github.com/c2gen/c2gen/runtime/internal/checkpoint"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/human"
@@ -159,30 +160,46 @@ func (s *session) reportProducts(j *solve.Job) {
 	}
 }
 
-// emit prints the results of one job.
+// emit prints the results of one job, a few megabytes at a time.
 func (s *session) emit(results []engine.Result) error {
-	style := style{program: s.program, digits: s.request.Digits, isRange: s.isRange}
-	format := style.appendText
-	if s.json {
-		format = style.appendJSON
-	}
-	var text []byte
-	for i, result := range results {
-		if style.lacksProbabilities(result) && !s.isRange {
-			return fmt.Errorf("at n = %d the value is 0, so no probability is defined; "+
-				"try another n, look for sentences that contradict each other, or remove the query and distribution lines to print the 0", result.N)
-		}
-		if s.chart != nil {
-			s.chart.add(result)
-		}
-		text = format(text, result)
-		if len(text) >= 1<<16 || i == len(results)-1 {
-			err := s.screen.print(text)
-			if err != nil {
-				return err
+	const mostWords, pieces = 1 << 17, 16
+	var texts [pieces][]byte
+	for len(results) > 0 {
+		count, words := 0, 0
+		for ; count < len(results) && words < mostWords; count++ {
+			result := results[count]
+			if (style{program: s.program}).lacksProbabilities(result) && !s.isRange {
+				return fmt.Errorf("at n = %d the value is 0, so no probability is defined; "+
+					"try another n, look for sentences that contradict each other, or remove the query and distribution lines to print the 0", result.N)
 			}
-			text = text[:0]
+			if s.chart != nil {
+				s.chart.add(result)
+			}
+			words += printWords(result.Count) / 4 * (1 + len(result.Distribution))
 		}
+		used := min(pieces, 1+words/1024, count)
+		err := bigmath.Do(context.Background(), s.request.Threads, func(c bigmath.Calc) {
+			c.Each(0, used, 4*words/used, func(i int) { texts[i] = s.format(c, texts[i][:0], results[count*i/used:count*(i+1)/used]) })
+		})
+		for i := 0; i < used && err == nil; i++ {
+			err = s.screen.print(texts[i])
+		}
+		if err != nil {
+			return err
+		}
+		results = results[count:]
 	}
 	return nil
+}
+
+func (s *session) format(c bigmath.Calc, text []byte, results []engine.Result) []byte {
+	style := style{program: s.program, digits: s.request.Digits, isRange: s.isRange, calc: c}
+	for _, result := range results {
+		if s.json {
+			text = style.appendJSON(text, result)
+		} else {
+			text = style.appendText(text, result)
+		}
+	}
+	return text
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 )
@@ -17,6 +18,7 @@ type style struct {
 	program *plan.Program
 	digits  int // 0 unless -digits is given
 	isRange bool
+	calc    bigmath.Calc
 }
 
 // lacksProbabilities reports whether probabilities are asked for where none exist.
@@ -28,13 +30,31 @@ func (s style) decimal(x number.Number) string {
 	return x.Decimal(cmp.Or(s.digits, engine.DefaultDigits))
 }
 
-// value prints x exactly, unless a weight is irrational or digits are asked for.
-func (s style) value(x number.Number) string {
+// appendValue prints x exactly, unless a weight is irrational or digits are asked for.
+func (s style) appendValue(text []byte, x number.Number) []byte {
 	if s.digits > 0 || s.program.Numbers == plan.Real {
-		return s.decimal(x)
+		return append(text, s.decimal(x)...)
 	}
-	return x.Fraction()
+	return number.AppendFraction(s.calc, text, x)
 }
+
+func (s style) value(x number.Number) []byte { return s.appendValue(nil, x) }
+
+// appendRows prints the rows of a distribution on all threads.
+func (s style) appendRows(text []byte, rows []engine.Row, appendRow func(text []byte, i int) []byte) []byte {
+	const together = 64
+	for first := 0; first < len(rows); first += together {
+		texts := make([][]byte, min(together, len(rows)-first))
+		s.calc.Each(0, len(texts), printWords(rows[first].Weight), func(i int) { texts[i] = appendRow(nil, first+i) })
+		for _, row := range texts {
+			text = append(text, row...)
+		}
+	}
+	return text
+}
+
+// printWords returns the size of a product that takes about as long as printing x.
+func printWords(x number.Number) int { return 4 * (number.Words(x) + 8) }
 
 // appendText prints the value, the queries and the distribution as lines of
 // one, two and three fields. In a range, n comes before each.
@@ -43,7 +63,7 @@ func (s style) appendText(text []byte, r engine.Result) []byte {
 	if s.isRange {
 		prefix = strconv.Itoa(r.N) + " "
 	}
-	text = append(append(text, prefix...), s.value(r.Count)...)
+	text = s.appendValue(append(text, prefix...), r.Count)
 	if s.lacksProbabilities(r) {
 		text = append(text, " # "+noProbabilities...)
 	}
@@ -51,18 +71,18 @@ func (s style) appendText(text []byte, r engine.Result) []byte {
 	for i, probability := range r.Queries {
 		text = fmt.Appendf(text, "%s%s %s\n", prefix, s.program.Queries[i], s.decimal(probability))
 	}
-	for _, row := range r.Distribution {
+	return s.appendRows(text, r.Distribution, func(text []byte, index int) []byte {
+		row := r.Distribution[index]
 		text = append(text, prefix...)
 		for i, size := range row.Sizes {
 			text = fmt.Appendf(comma(text, i), "|%s|=%d", s.program.Distribution[i], size)
 		}
-		text = fmt.Appendf(text, " %s %s\n", s.value(row.Weight), s.decimal(row.Probability))
-	}
-	return text
+		return fmt.Appendf(text, " %s %s\n", s.value(row.Weight), s.decimal(row.Probability))
+	})
 }
 
 func (s style) appendJSON(text []byte, r engine.Result) []byte {
-	text = fmt.Appendf(text, `{"n":%d,"count":"%s"`, r.N, s.value(r.Count))
+	text = append(s.appendValue(fmt.Appendf(text, `{"n":%d,"count":"`, r.N), r.Count), '"')
 	if s.lacksProbabilities(r) {
 		return append(text, `,"error":"`+noProbabilities+"\"}\n"...)
 	}
@@ -75,13 +95,14 @@ func (s style) appendJSON(text []byte, r engine.Result) []byte {
 	}
 	if len(s.program.Distribution) > 0 {
 		text = append(text, `,"distribution":[`...)
-		for i, row := range r.Distribution {
+		text = s.appendRows(text, r.Distribution, func(text []byte, i int) []byte {
+			row := r.Distribution[i]
 			text = append(comma(text, i), `{"sizes":{`...)
 			for j, size := range row.Sizes {
 				text = strconv.AppendInt(appendKey(text, j, s.program.Distribution), int64(size), 10)
 			}
-			text = fmt.Appendf(text, `},"weight":"%s","probability":"%s"}`, s.value(row.Weight), s.value(row.Probability))
-		}
+			return fmt.Appendf(text, `},"weight":"%s","probability":"%s"}`, s.value(row.Weight), s.value(row.Probability))
+		})
 		text = append(text, ']')
 	}
 	return append(text, "}\n"...)

@@ -3,6 +3,7 @@ package cut
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
@@ -63,6 +64,26 @@ func (c Cutter) Cut(w Work) plan.Cut {
 	fraction := float64(cut.Lanes) / float64(w.Lanes)
 	cut.Seconds = (cost.Products/float64(parts)+cost.Setup)*w.Product*fraction + cost.SearchSteps*c.Prices.Search*fraction + c.Prices.Unit
 	return cut
+}
+
+// CutIntegers returns the cuts of a sum on integers: its check, of the given lanes and price, and then the sum itself.
+// Threads can share one unit, so parts serve only checkpoints and shards. They are few, as each is as long as the result.
+func (c Cutter) CutIntegers(task kernel.IntegerTask, lanes int64, checkSeconds float64) []plan.Cut {
+	const mostParts, leastSeconds = 64, 0.5
+	cost := task.Cost()
+	parts := min(cost.Work*c.Prices.Word/leastSeconds, cost.Work/(c.Cutting.SetupRatio*(cost.Setup+cost.Words+1)))
+	if c.fine {
+		parts = 4
+	}
+	// A power of two keeps the tree that joins them even.
+	split := plan.Split{Parts: 1 << (bits.Len(uint(max(1, min(parts, cost.Parts, mostParts)))) - 1), Rule: task.Rule()}
+	if split.Parts == 1 {
+		split = kernel.Whole
+	}
+	return []plan.Cut{
+		{Lanes: lanes, Split: kernel.Whole, Seconds: checkSeconds},
+		{Lanes: 1, Split: split, Seconds: (cost.Work/float64(split.Parts)+cost.Setup)*c.Prices.Word + c.Prices.Unit},
+	}
 }
 
 func ceilDiv(a, b int64) int64 { return (a + b - 1) / b }

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/big"
 	"slices"
@@ -14,9 +13,6 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 	"github.com/c2gen/c2gen/runtime/internal/number"
 )
-
-var errCheckPrime = errors.New("the result fails its check against a further prime, so none is given: " +
-	"this is a fault in c2gen, in a checkpoint or in the hardware")
 
 // Finish turns the added units into results. Where the precision did not
 // settle every digit, it returns instead the one to try next.
@@ -30,14 +26,14 @@ func (j *Job) Finish(ctx context.Context) (results []Result, precision int, err 
 		if j.MayRetry() {
 			results, precision = j.round(ctx, r, residues)
 		} else {
-			results = j.rebuild(ctx, r, residues)
+			results = j.exactResults(ctx, r, residues)
 		}
 	})
 	return results, precision, err
 }
 
 func (j *Job) batchesIn(precision int) []*batch {
-	return slices.DeleteFunc(slices.Clone(j.batches), func(b *batch) bool { return b.precision != precision })
+	return slices.DeleteFunc(slices.Clone(j.batches), func(b *batch) bool { return b.precision != precision || b.integers != nil })
 }
 
 // outputResidues returns each output modulo each prime: over its scale if the job is exact.
@@ -84,7 +80,7 @@ func (j *Job) unscale(env *kernel.Env, r *readout, outputs plan.Vec) {
 	for i, o := range r.outputs {
 		if i == 0 || o.n != r.outputs[i-1].n || o.goal != r.outputs[i-1].goal {
 			env.SetInt(factor, 1)
-			for b, exponent := range j.scales[o.n-j.From][o.goal].exponents {
+			for b, exponent := range j.scaleAt(o).exponents {
 				env.MulPow(factor, inverses.At(b), uint64(max(exponent, 0)))
 				env.MulPow(factor, bases.At(b), uint64(max(-exponent, 0)))
 			}
@@ -98,57 +94,64 @@ func (j *Job) unscale(env *kernel.Env, r *readout, outputs plan.Vec) {
 	}
 }
 
-// rebuild finds each output from as many primes as its size needs, and checks it by the last.
-func (j *Job) rebuild(ctx context.Context, r *readout, residues [][]uint64) []Result {
+// fromResidues returns a function that gives an output over its scale, from as many primes as its size needs, but never the last.
+func (j *Job) fromResidues(primes []uint64, r *readout, residues [][]uint64) func(c bigmath.Calc, output int) *big.Int {
+	const trees = 16 // of rising size: the early values of a range need few primes
+	var crts [trees]*bigmath.CRT
+	last := len(primes) - 1
+	length := func(tree int) int { return (last*(tree+1) + trees - 1) / trees }
+	for tree := range crts {
+		crts[tree] = bigmath.NewCRT(primes[:length(tree)])
+	}
+	return func(c bigmath.Calc, i int) *big.Int {
+		bits, tree := j.scaleAt(r.outputs[i]).bits, 0
+		for tree < trees-1 && float64(length(tree))*math.Log2(float64(primes[last])) < bits+2 {
+			tree++
+		}
+		return crts[tree].Rebuild(c, residues[i][:length(tree)])
+	}
+}
+
+func (j *Job) scaleAt(o output) scale { return j.scales[o.n-j.From][o.goal] }
+
+// exactResults finds each output, checks it by the last prime, and gives it back its known factors.
+func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64) []Result {
 	var primes []uint64
 	for _, p := range j.findPrimes(ctx) {
 		primes = append(primes, p.P)
 	}
-	last, threads := len(primes)-1, max(1, j.Request.Threads/len(r.outputs))
-	const trees = 16 // of rising size: the early values of a range need few primes
-	var crts [trees]*bigmath.CRT
-	length := func(tree int) int { return (last*(tree+1) + trees - 1) / trees }
-	for tree := range crts {
-		crts[tree] = bigmath.NewCRT(primes[:length(tree)], threads)
+	var integer func(c bigmath.Calc, output int) *big.Int
+	if j.Spec.Integers {
+		integer = j.fromIntegers(ctx, r)
+	} else {
+		integer = j.fromResidues(primes, r, residues)
 	}
-	factorials := j.knownFactorials(ctx)
-	values := make([]number.Number, len(r.outputs))
-	j.inParallel(len(values), func(i int) {
-		o := r.outputs[i]
-		scale, tree := j.scales[o.n-j.From][o.goal], 0
-		for tree < trees-1 && float64(length(tree))*math.Log2(float64(primes[last])) < scale.bits+2 {
-			tree++
-		}
-		x, err := crts[tree].Rebuild(ctx, residues[i][:length(tree)])
-		kernel.Must(err)
-		if bigmath.Residue(x, primes[last]) != residues[i][last] || float64(x.BitLen()) > scale.bits+1 {
-			kernel.Must(errCheckPrime)
-		}
-		if x.Sign() != 0 {
-			kernel.Must(bigmath.Do(ctx, threads, func(c bigmath.Calc) {
-				values[i] = number.ScaledBy(c, c.Mul(x, factorials[o.n-j.From]), j.bases, scale.exponents)
-			}))
-		}
-	})
+	values, last := make([]number.Number, len(r.outputs)), len(primes)-1
+	kernel.Must(j.team.Do(ctx, func(c bigmath.Calc) {
+		factorials := j.knownFactorials(c)
+		c.Each(0, len(values), 10*int(j.Bits/64+1), func(i int) {
+			x, o := integer(c, i), r.outputs[i]
+			if x == nil || bigmath.Residue(x, primes[last]) != residues[i][last] || float64(x.BitLen()) > j.scaleAt(o).bits+1 {
+				kernel.Must(kernel.ErrCheck)
+			}
+			if j.AllOrders {
+				x = c.Mul(x, factorials[o.n-j.From])
+			}
+			values[i] = number.ScaledBy(c, x, j.bases, j.scaleAt(o).exponents)
+		})
+	}))
 	return j.collect(r, func(i int) number.Number { return values[i] }, func(i, whole int) number.Number {
 		return number.Ratio(values[i], values[whole])
 	})
 }
 
 // knownFactorials returns, for each size, the orders of the unnamed elements if all orders count.
-func (j *Job) knownFactorials(ctx context.Context) []*big.Int {
-	factorials := slices.Repeat([]*big.Int{big.NewInt(1)}, j.To-j.From+1)
+func (j *Job) knownFactorials(c bigmath.Calc) (factorials []*big.Int) {
 	if j.AllOrders {
-		kernel.Must(bigmath.Do(ctx, j.Request.Threads, func(c bigmath.Calc) {
-			var factors []*big.Int
-			for k := 2; k <= j.From-j.Constants; k++ {
-				factors = append(factors, big.NewInt(int64(k)))
-			}
-			factorials[0] = c.Product(factors)
-			for i := 1; i < len(factorials); i++ {
-				factorials[i] = c.Mul(factorials[i-1], big.NewInt(int64(j.From+i-j.Constants)))
-			}
-		}))
+		factorials = append(factorials, c.Factorial(j.From-j.Constants))
+		for n := j.From + 1; n <= j.To; n++ {
+			factorials = append(factorials, c.Mul(factorials[len(factorials)-1], big.NewInt(int64(n-j.Constants))))
+		}
 	}
 	return factorials
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/ball"
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 	"github.com/c2gen/c2gen/runtime/internal/modular"
 )
@@ -22,6 +23,7 @@ type Job struct {
 	batches  []*batch
 	added    []bool // for each unit
 	products atomic.Int64
+	team     *bigmath.Team
 
 	primesOnce sync.Once
 	primes     []modular.Prime
@@ -33,6 +35,7 @@ type batch struct {
 	*Layout
 	plan.Cut
 	precision int                // 0 for residues
+	integers  kernel.IntegerTask // nil for residues and floats
 	lanes     int64              // of all blocks
 	first     int                // the number of its first unit
 	cost      func() kernel.Cost // as the units find it, once they are prepared
@@ -40,6 +43,7 @@ type batch struct {
 	// The results so far, by vector and then by lane.
 	residueSums []uint64
 	ballSums    []ball.Ball
+	parts       [][]bigmath.Factored // on integers, by part instead
 }
 
 func (b *batch) units() int64 { return (b.lanes + b.Lanes - 1) / b.Lanes * int64(b.Split.Parts) }
@@ -47,13 +51,17 @@ func (b *batch) units() int64 { return (b.lanes + b.Lanes - 1) / b.Lanes * int64
 // New returns the job of a specification, given the layout of each of its choices.
 func New(needs *Needs, spec plan.Job, layouts []*Layout) *Job {
 	const mostUnits = 1 << 26
-	j, units := &Job{Needs: needs, Spec: spec}, int64(0)
+	j, units := &Job{Needs: needs, Spec: spec, team: bigmath.NewTeam(needs.Request.Threads)}, int64(0)
 	for i, c := range spec.Choices {
+		l, integers := layouts[i], kernel.IntegerTask(nil)
+		if spec.Integers && l.Task != nil {
+			integers, l = l.OnIntegers()
+		}
 		for medium, cut := range c.Cuts {
-			b := &batch{Layout: layouts[i], Cut: cut, lanes: int64(spec.Primes) * int64(layouts[i].Points), first: int(units)}
+			b := &batch{Layout: l, Cut: cut, lanes: int64(spec.Primes) * int64(l.Points), first: int(units)}
 			b.cost = sync.OnceValue(b.Cost)
 			if medium > 0 {
-				b.precision, b.lanes = spec.Precision, int64(b.Points)
+				b.precision, b.integers, b.lanes = spec.Precision, integers, int64(b.Points)
 			}
 			j.batches, units = append(j.batches, b), units+b.units()
 			if units > mostUnits {
@@ -98,12 +106,14 @@ func (j *Job) Cover(unit int) string {
 	medium := "residues"
 	if b.precision > 0 {
 		medium = "floats"
+	} else if b.integers != nil {
+		medium = "integers"
 	}
 	return fmt.Sprintf("sum %d %s %d..%d part %d/%d %s", b.Choice.Sum, medium, from, to-1, part, b.Split.Parts, b.Split.Rule)
 }
 
 func (j *Job) firstPrimes(ctx context.Context, count int) ([]modular.Prime, error) {
-	return modular.Primes(ctx, uint64(j.Spec.RootOrder*j.Spec.Stride), j.avoid, 0, count-1)
+	return modular.ManyPrimes(ctx, j.team, j.Request.Path, uint64(j.Spec.RootOrder*j.Spec.Stride), j.avoid, count)
 }
 
 // findPrimes is put off until the job is run, as an estimate needs none.
@@ -114,7 +124,7 @@ func (j *Job) findPrimes(ctx context.Context) []modular.Prime {
 		for _, p := range j.primes[:max(len(j.primes)-1, 0)] {
 			bits += math.Log2(float64(p.P))
 		}
-		if j.primesErr == nil && !j.MayRetry() && bits < j.Bits+1 {
+		if j.primesErr == nil && !j.MayRetry() && !j.Spec.Integers && bits < j.Bits+1 {
 			j.primesErr = fmt.Errorf("there are too few primes of 50 bits with roots of unity of order %d; try a smaller n", j.Spec.RootOrder)
 		}
 	})

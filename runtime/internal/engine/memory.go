@@ -64,6 +64,16 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 	digits := j.ExactDigits()
 	held, fewest, fullest := 1e6+s.digit*digits+float64(j.To-j.From+1)*digits*float64(len(j.goals)), 0.0, 0.0
 	for _, b := range j.batches {
+		if b.integers != nil {
+			cost := b.integers.Cost()
+			values := 8 * (cost.Words + 20) * float64(len(b.Vectors)+b.Split.Parts)
+			held += s.result * (values + 8*cost.Held)
+			if len(b.sum.Columns) > 0 {
+				held += 2 * digits * float64(len(b.Vectors))
+			}
+			fewest, fullest = max(fewest, values), max(fullest, values)
+			continue
+		}
 		cost, results := b.Cost(), float64(len(b.Vectors))*b.numberBytes()
 		if cost.Guessed && !s.guesses {
 			cost.SharedBytes, cost.Registers = 0, 0

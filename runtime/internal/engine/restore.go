@@ -26,6 +26,7 @@ func (p *Problem) Restore(ctx context.Context, spec plan.Job) (j *Job, err error
 		require(spec.RootOrder > 0 && spec.Stride > 0 && spec.Stride <= 4*MostRootOrder/spec.RootOrder, "its roots of unity are out of range")
 		exact := spec.Precision == 0 && p.Numbers != plan.Real
 		require(exact || spec.Precision >= 64 && spec.Precision <= MostPrecision && p.Request.Digits > 0, "its precision is out of range")
+		require(exact || !spec.Integers, "it is on integers, and not exact")
 		needs, room, choices := p.Needs(ctx, spec.From, spec.To), kernel.NewRoom(p.Request.Memory, 0), spec.Choices
 		var layouts []*Layout
 		for sum, demands := range needs.Demands {
@@ -51,13 +52,26 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 	}
 	l := s.Layout(ctx, c, 1<<30, room)
 	require(l != nil && slices.Equal(l.Choice.Points, c.Points), "its method does not serve these sizes")
-	cuts := 0
-	if l.Task != nil {
+	cuts, task := 0, l.Task
+	var integers kernel.IntegerTask
+	switch {
+	case task == nil:
+	case spec.Integers:
+		var check *Layout
+		integers, check = l.OnIntegers()
+		require(integers != nil, "its method cannot be computed on integers")
+		cuts, task = 2, check.Task
+	default:
 		cuts = 1 + min(spec.Precision, 1)
 	}
 	require(len(c.Cuts) == cuts, "it does not cut each sum once")
-	for _, cut := range c.Cuts {
-		_, known := outline(l, cut.Split)
+	for medium, cut := range c.Cuts {
+		var known bool
+		if medium > 0 && spec.Integers {
+			known = cut.Split == kernel.Whole || cut.Split == plan.Split{Parts: min(max(cut.Split.Parts, 2), 1<<16), Rule: integers.Rule()}
+		} else {
+			_, known = outline(task, cut.Split)
+		}
 		require(known, "it splits a sum by a rule that this release does not know")
 		require(cut.Lanes > 0 && cut.Lanes < 1<<56 && cut.Seconds >= 0, "its lanes are out of range")
 	}
@@ -70,11 +84,11 @@ func require(holds bool, otherwise string) {
 	}
 }
 
-func outline(l *Layout, s plan.Split) ([]uint64, bool) {
+func outline(t kernel.Task, s plan.Split) ([]uint64, bool) {
 	if s.Parts <= 1 || s.Parts > 1<<24 {
 		return nil, s == kernel.Whole
 	}
-	return l.Task.Outline(s)
+	return t.Outline(s)
 }
 
 // Digest is a hash of what this build makes of the specification: its primes and
@@ -95,11 +109,14 @@ func (j *Job) Digest(ctx context.Context) (digest string, err error) {
 		}
 		noteSymbol('e', 0)
 		for _, b := range j.batches {
+			if b.integers != nil {
+				continue // its check has the same vectors
+			}
 			setMarkers(env, b.Method, b.Choice.Points, b.Points/3)
 			for _, m := range b.Markers {
 				noteSymbol('z', m.Statistic)
 			}
-			terms, _ := outline(b.Layout, b.Split)
+			terms, _ := outline(b.Task, b.Split)
 			note(terms)
 			for _, vector := range b.Vectors {
 				note(vector)

@@ -22,10 +22,15 @@ func (p *Problem) residueField(primes []modular.Prime) *modular.Field {
 
 // Run computes a unit within about the given bytes, once it is prepared. Its result lists,
 // lane by lane, the value of each size vector: a residue as 8 bytes, least first, or an
-// encoded ball. That is the same on every machine. It is safe from many goroutines.
+// encoded ball. On integers it lists the encoded numbers of its part. That is the same on every machine.
+// It is safe from many goroutines.
 func (j *Job) Run(ctx context.Context, unit int, memory int64) (result []byte, err error) {
 	b, first, end, part := j.locate(unit)
 	err = j.Blame(b.sum.Line, func() {
+		if b.integers != nil {
+			result = j.runOnIntegers(ctx, b, part)
+			return
+		}
 		for from, step := int(first), b.lanesAtOnce(memory); from < int(end); from += step {
 			lanes := min(step, int(end)-from)
 			if b.precision > 0 {
@@ -139,15 +144,18 @@ func (j *Job) Add(unit int, result []byte) error {
 	if j.added[unit] {
 		return errTiling
 	}
-	b, from, to, _ := j.locate(unit)
-	err := j.add(b, int(from), int(to), result)
+	b, from, to, part := j.locate(unit)
+	err := j.add(b, int(from), int(to), part, result)
 	j.added[unit] = err == nil
 	return err
 }
 
-func (j *Job) add(b *batch, from, to int, result []byte) error {
+func (j *Job) add(b *batch, from, to, part int, result []byte) error {
 	if b.precision > 0 {
 		return b.addBalls(from, to, result)
+	}
+	if b.integers != nil {
+		return b.addIntegers(part, result)
 	}
 	if len(result) != 8*len(b.Vectors)*(to-from) {
 		return errMalformed
@@ -167,7 +175,7 @@ func (j *Job) add(b *batch, from, to int, result []byte) error {
 			if x >= p {
 				return errMalformed
 			}
-			*sum = (*sum + x) % p
+			*sum = min(*sum+x, *sum+x-p)
 		}
 	}
 	return nil

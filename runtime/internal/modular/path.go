@@ -5,6 +5,8 @@ package modular
 import (
 	"fmt"
 	"sync"
+
+	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 )
 
 // A Path is a way to do the arithmetic. All give the same residues.
@@ -22,7 +24,18 @@ func (p Path) String() string { return [...]string{"off", "avx2", "ifma"}[p] }
 
 // ChoosePath returns the path that forced names, or the fastest one that works
 // here if forced is empty. A vector path must first agree with plain Go.
+// Products of long integers follow the choice.
 func ChoosePath(forced string) (Path, error) {
+	path, err := findPath(forced)
+	if path == Plain {
+		bigmath.Use(nil)
+	} else {
+		bigmath.Use(vectors)
+	}
+	return path, err
+}
+
+func findPath(forced string) (Path, error) {
 	for path := IFMA; path >= Plain; path-- {
 		if forced != "" && forced != path.String() {
 			continue
@@ -53,6 +66,9 @@ func Dropped(used Path) (dropped []Path) {
 // available holds the kernels of each path, or nil where it cannot run. A build
 // with assembly adds the vector paths in an init function.
 var available = [IFMA + 1]*kernels{Plain: &plainKernels}
+
+// vectors is nil where they cannot run.
+var vectors *bigmath.Vectors
 
 var selfTests = [...]func() bool{
 	AVX2: sync.OnceValue(func() bool { return agreesWithPlain(available[AVX2]) }),

@@ -82,15 +82,20 @@ func (m *scalars) passes(bases []uint64) bool {
 	var residues [len(witnesses)]uint64
 	m.powers(residues[:len(bases)], bases, m.p>>twos)
 	for _, x := range residues[:len(bases)] {
-		passed := m.leave(x) == 1
-		for i := 0; i < twos && !passed; i++ {
-			passed, x = m.leave(x) == m.p-1, m.mul(x, x)
-		}
-		if !passed {
+		if !m.reachesMinusOne(x) {
 			return false
 		}
 	}
 	return true
+}
+
+// reachesMinusOne ends the test, given a base raised to the odd part of p − 1.
+func (m *scalars) reachesMinusOne(x uint64) bool {
+	passed := m.leave(x) == 1
+	for i := bits.TrailingZeros64(m.p - 1); i > 0 && !passed; i-- {
+		passed, x = m.leave(x) == m.p-1, m.mul(x, x)
+	}
+	return passed
 }
 
 // rootOfUnity returns a primitive root of an order with these prime factors.

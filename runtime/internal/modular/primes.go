@@ -23,6 +23,30 @@ type Prime struct {
 	order, root uint64
 }
 
+// ManyPrimes returns the first count of the primes that Primes lists. Where they are many, it sieves
+// stretches of candidates on the team's threads, and tests those that are left in the lanes of a path.
+func ManyPrimes(ctx context.Context, team *bigmath.Team, path Path, order uint64, avoid []*big.Int, count int) (primes []Prime, err error) {
+	const few, stretch = 256, 1 << 14
+	step := order << (order & 1)
+	// About one in 35 of the numbers near 2^50 is a prime, and at least twice as many of the odd ones.
+	const scarcity = 18
+	if count <= few || order == 0 || order >= 1<<maxPrimeBits || uint64(count+stretch) > 1<<maxPrimeBits/step/(4*scarcity) {
+		return Primes(ctx, order, avoid, 0, count-1)
+	}
+	s := newSieve(path, order, step, avoid)
+	err = team.Do(ctx, func(c bigmath.Calc) {
+		for done := uint64(0); len(primes) < count; {
+			wanted := uint64(float64(count-len(primes)+16) * scarcity * s.density)
+			found := make([][]Prime, (wanted+stretch-1)/stretch)
+			c.Each(0, len(found), stretch, func(i int) {
+				found[i] = s.primes(done+uint64(i)*stretch, int(min(stretch, wanted-uint64(i)*stretch)))
+			})
+			primes, done = slices.Concat(append([][]Prime{primes}, found...)...), done+wanted
+		}
+	})
+	return primes[:min(count, len(primes))], err
+}
+
 // Primes returns, in descending order, the largest primes below 2^50 that are
 // 1 modulo order and divide no non-zero number in avoid: as many as make their
 // product exceed 2^bits, and then extra more. The list is the same everywhere.

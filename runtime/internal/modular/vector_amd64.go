@@ -2,6 +2,8 @@
 
 package modular
 
+import "github.com/c2gen/c2gen/runtime/internal/bigmath"
+
 var avx2Kernels = kernels{
 	format: avx2Format,
 	add:    addAVX2, sub: subAVX2, mul: mulAVX2, mulAdd: mulAddAVX2, pow: powAVX2, powLanes: powLanesAVX2,
@@ -12,6 +14,11 @@ var ifmaKernels = kernels{
 	format: ifmaFormat,
 	add:    addIFMA, sub: subIFMA, mul: mulIFMA, mulAdd: mulAddIFMA, pow: powIFMA, powLanes: powLanesIFMA,
 	horner: hornerIFMA, polynomial: polynomialIFMA, recur: recurIFMA, scatter: scatterIFMA, spin: spinIFMA,
+}
+
+var avx2Vectors = bigmath.Vectors{
+	Spread: spreadPoints, Gather: gatherPoints, Halve: halvePoints,
+	Enter: enterPoints, Scale: scalePoints, Multiply: multiplyPoints, Accumulate: accumulatePoints,
 }
 
 // init offers the kernels that both the processor and the operating system support.
@@ -29,7 +36,7 @@ func init() {
 	}
 	_, extended, _ := cpuid(7)
 	if has(extended, avx2) {
-		available[AVX2] = &avx2Kernels
+		available[AVX2], vectors = &avx2Kernels, &avx2Vectors
 	}
 	if has(extended, avx512F|ifma) && has(savedStates(), zmmAndMaskStates) {
 		available[IFMA] = &ifmaKernels

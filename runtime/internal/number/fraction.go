@@ -7,7 +7,7 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/bigmath"
 )
 
-// ScaledBy returns x·Π bases[i]^exponents[i], for pairwise coprime bases above 1.
+// ScaledBy returns x·Π bases[i]^exponents[i], for pairwise coprime bases above 1. It may keep x.
 func ScaledBy(c bigmath.Calc, x *big.Int, bases []*big.Int, exponents []int64) Number {
 	if x.Sign() == 0 {
 		return Number{}
@@ -20,7 +20,10 @@ func ScaledBy(c bigmath.Calc, x *big.Int, bases []*big.Int, exponents []int64) N
 			x, below = cancel(c, x, base, uint64(-e), below)
 		}
 	}
-	return Number{above: []*big.Int{c.Product(append(above, x))}, below: []*big.Int{c.Product(below)}}
+	if len(above) > 0 {
+		x = c.Mul(x, c.Product(above))
+	}
+	return Number{above: []*big.Int{x}, below: []*big.Int{c.Product(below)}}
 }
 
 // cancel brings x/base^e to lowest terms: it returns the new numerator, and
@@ -37,7 +40,11 @@ func cancel(c bigmath.Calc, x, base *big.Int, e uint64, below []*big.Int) (*big.
 		return x, append(below, c.Pow(base, e))
 	case rest.Sign() == 0:
 		times := multiplicity(c, x, base, e)
-		x, _ = c.QuoRem(x, c.Pow(base, times))
+		if twos := base.TrailingZeroBits(); int(twos) == base.BitLen()-1 {
+			x = new(big.Int).Rsh(x, twos*uint(times))
+		} else {
+			x, _ = c.QuoRem(x, c.Pow(base, times))
+		}
 		return cancel(c, x, base, e-times, below)
 	default:
 		x, below = cancel(c, x, common, e, below)
@@ -127,14 +134,22 @@ func (x Number) Rat() *big.Rat {
 
 // Fraction returns an exact x in lowest terms, as 12 or -7/2. A rounded x is
 // no fraction, and comes as a decimal with all the digits that it has.
-func (x Number) Fraction() string {
+func (x Number) Fraction() string { return string(AppendFraction(calc, nil, x)) }
+
+// AppendFraction appends what Fraction returns.
+func AppendFraction(c bigmath.Calc, text []byte, x Number) []byte {
 	if x.rounded {
 		mantissa, _ := x.Parts()
-		return x.Decimal(len(calc.Text(mantissa.Abs(mantissa))))
+		return append(text, x.Decimal(len(c.Text(mantissa.Abs(mantissa))))...)
 	}
-	above, below := x.lowestTerms(calc)
-	if below.Cmp(one) == 0 {
-		return calc.Text(above)
+	if len(x.above) != 1 || len(x.below) != 1 {
+		above, below := x.lowestTerms(c)
+		x = Number{above: []*big.Int{above}, below: []*big.Int{below}}
 	}
-	return calc.Text(above) + "/" + calc.Text(below)
+	if x.below[0].Cmp(one) == 0 {
+		return c.Append(text, x.above[0])
+	}
+	var below []byte
+	c.Both(len(x.below[0].Bits()), func() { text = c.Append(text, x.above[0]) }, func() { below = c.Append(nil, x.below[0]) })
+	return append(append(text, '/'), below...)
 }

@@ -47,6 +47,16 @@ func Ratio(a, b Number) Number {
 	return Number{above: slices.Concat(a.above, b.below), below: slices.Concat(a.below, b.above)}
 }
 
+// Words returns about how many words x takes.
+func Words(x Number) (words int) {
+	for _, side := range [...][]*big.Int{x.above, x.below} {
+		for _, factor := range side {
+			words += len(factor.Bits())
+		}
+	}
+	return words
+}
+
 // Exact reports whether x is a fraction, and not a rounded decimal.
 func (x Number) Exact() bool { return !x.rounded }
 

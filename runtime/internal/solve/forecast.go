@@ -49,6 +49,12 @@ func (f *Forecast) add(r *Run, j *Job, shards int) {
 	if better := e.Residues*cmp.Or(r.pace, 1) + e.Floats; better > 0 {
 		seconds, wall = better, wall/seconds*better
 	}
+	if e.Integers > 0 {
+		const mostThreads = 8 // that one long sum keeps busy
+		seconds = e.Integers + e.Residues
+		wall = max(e.Residues, e.Integers/float64(min(r.Request.Threads, mostThreads)*min(shards, max(j.Units()-1, 1))))
+		f.widen(Forecast{Threads: r.Request.Threads})
+	}
 	f.addTime(j.To, seconds/float64(shards), wall)
 	f.Seconds += e.Search + e.Finish
 	f.Wall += max(e.Serial, e.Search/float64(r.Request.Threads)) + e.Finish
