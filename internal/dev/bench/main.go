@@ -21,6 +21,7 @@ type section struct {
 var sections = []section{
 	{"headline", (*bench).headline},
 	{"release", (*bench).release},
+	{"course", (*bench).course},
 	{"paths", (*bench).paths},
 	{"loops", (*bench).loops},
 	{"kernels", (*bench).kernels},
