@@ -48,7 +48,8 @@ func (c *compilation) bounding(s *sum) *table.Table {
 	if s.automaton == nil {
 		return s.reduced[0]
 	}
-	return c.looseTable(s.piece, reduce.HeaviestMoves(s.automaton.Automaton, len(s.automaton.Sorts)+1))
+	cells, factor := reduce.HeaviestMoves(s.automaton.Automaton, len(s.automaton.Sorts)+1)
+	return c.looseTable(s.piece, cells).Times(factor, poly.One)
 }
 
 // automatonMethods plans an automaton with a marker for every statistic, and again carrying those that some test bounds.

@@ -13,6 +13,10 @@ type Automaton struct {
 	Adds    [][]int  `json:"Adds"`
 
 	Symmetries []Symmetry `json:"Symmetries"`
+	// To reach a large n, the kernel needs one of these. The values obey v(m+d) = Σ Recurrence[i]·v(m+i),
+	// with d its length. Loops lists every set of states that reach each other by one move or more.
+	Recurrence []Poly  `json:"Recurrence"`
+	Loops      [][]int `json:"Loops"`
 }
 
 // A Symmetry exchanges some states, and some entries of what is left to add, and changes no value.

@@ -160,6 +160,7 @@ func (v validator) method(p *Program, m *Method) {
 	if m.Automaton != nil {
 		kernels++
 		m.validateAutomaton()
+		v.polys(nil, m.Automaton.Recurrence...)
 	}
 	if m.Series != nil {
 		kernels++
@@ -235,7 +236,8 @@ func (m *Method) validateMoments() {
 func (m *Method) validateAutomaton() {
 	k, entries := m.Automaton, len(m.Groups)+len(m.Carried)
 	within("the number of states", 1, len(k.To)+1, k.States)
-	within("a state", 0, k.States-1, slices.Concat(k.Finals, k.From, k.To)...)
+	within("a state", 0, k.States-1, slices.Concat(k.Finals, k.From, k.To, slices.Concat(k.Loops...))...)
+	within("the order of a recurrence", 0, k.States, len(k.Recurrence), len(slices.Concat(k.Loops...)))
 	hasLength("the moves", len(k.From), k.To, k.Weights, k.Added)
 	m.hasWeights(k.Weights...)
 	indexes("what a move adds", k.Adds, k.Added...)

@@ -33,7 +33,7 @@ type Move struct {
 // and with those joined that no word tells apart. Its states are numbered as a search meets them.
 func (a *Automaton) Minimal() *Automaton {
 	a = a.trimmed()
-	blocks, out := a.Alike(), a.leaving()
+	blocks, out := a.Alike(), a.Leaving()
 	minimal, number, queue := &Automaton{Pool: a.Pool}, table.Numbering[int]{blocks[0]: 0}, []int{0}
 	add := a.adder()
 	for from := 0; from < len(queue); from++ {
@@ -74,7 +74,8 @@ func (a *Automaton) trimmed() *Automaton {
 	return &Automaton{a.Pool, a.Finals, slices.DeleteFunc(slices.Clone(a.Moves), func(m Move) bool { return !live[m.To] })}
 }
 
-func (a *Automaton) leaving() [][]Move {
+// Leaving returns the moves of each state.
+func (a *Automaton) Leaving() [][]Move {
 	out := make([][]Move, len(a.Finals))
 	for _, m := range a.Moves {
 		out[m.From] = append(out[m.From], m)
@@ -107,7 +108,7 @@ func between(sums, moves []Move, blocks []int, add func([2]int) int) []Move {
 // Where finding those would take long, each state has its own.
 func (a *Automaton) Alike() []int {
 	const effort = 4_000_000 // moves looked at
-	out, add, blocks := a.leaving(), a.adder(), make([]int, len(a.Finals))
+	out, add, blocks := a.Leaving(), a.adder(), make([]int, len(a.Finals))
 	var sums []Move
 	var key []byte
 	for count, spent := 0, 0; spent < effort; spent += len(a.Moves) + len(blocks) {
@@ -137,7 +138,7 @@ func (a *Automaton) String() string {
 		return fmt.Sprintf("  %d states and %d moves, not shown\n", len(a.Finals), len(a.Moves))
 	}
 	var text strings.Builder
-	for state, moves := range a.leaving() {
+	for state, moves := range a.Leaving() {
 		var targets []string
 		for _, m := range moves {
 			targets = append(targets, fmt.Sprintf("%v to %d", a.Pool.Poly(m.Weight), m.To))

@@ -43,13 +43,16 @@ func Automaton(in Input, a *automaton.Automaton, carried []int, symmetric bool) 
 		}
 	}
 	m := c.method("")
-	m.Name, m.Automaton = fmt.Sprintf("automaton: %s, in O(log n) products", count(k.States, "state")), k
-	if entries := in.Groups + len(carried); entries > 1 {
-		if symmetric {
-			k.Symmetries = findSymmetries(labelled, k.Adds, in.Groups)
-		}
-		m.Name = fmt.Sprintf("automaton: %s, with what is left of %s", count(k.States, "state"), count(entries-1, "size"))
+	m.Name, m.Automaton = fmt.Sprintf("automaton: %s, by walking or leaping to n", count(k.States, "state")), k
+	entries := in.Groups + len(carried)
+	if entries <= 1 {
+		k.Recurrence, k.Loops = leapOf(labelled)
+		return m
 	}
+	if symmetric {
+		k.Symmetries = findSymmetries(labelled, k.Adds, in.Groups)
+	}
+	m.Name = fmt.Sprintf("automaton: %s, with what is left of %s", count(k.States, "state"), count(entries-1, "size"))
 	if len(k.Symmetries) > 0 {
 		m.Name += ", up to symmetry"
 	}

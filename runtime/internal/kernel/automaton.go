@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"math/big"
 	"math/bits"
 	"slices"
 
@@ -17,15 +16,15 @@ func init() {
 	}
 }
 
-// words is the automaton kernel where only the length is given. It keeps, for each state,
-// the weight of the words of one length that lead from there to a final state.
+// words is the automaton kernel where only the length is given. It walks, with the weight of the words
+// of one length that lead from each state to a final one, or leaps by a recurrence that the values obey.
 type words struct {
 	whole
-	states  int
-	finals  []int
+	*plan.Automaton
 	moves   []plan.Move
-	loops   [][]plan.Move // those within each set of states that reach each other
-	lengths []int         // of each vector, rising
+	lengths []int // of each vector, rising
+	order   int   // of the recurrence; it holds for the values from offset on
+	offset  int
 }
 
 // whole is the part of a task that cannot be split.
@@ -34,146 +33,128 @@ type whole struct{}
 func (whole) Split(int, plan.Cutting) plan.Split  { return Whole }
 func (whole) Outline(plan.Split) ([]uint64, bool) { return nil, false }
 
+const scatterCost = 1.5 // of a move, in products
+
 func newWords(m *plan.Method, sizes [][]int) *words {
-	a := m.Automaton
-	w := &words{states: a.States, finals: a.Finals}
-	for i, from := range a.From {
-		w.moves = append(w.moves, plan.Move{Dst: int32(from), Src: int32(a.To[i]), Coef: int32(a.Weights[i])})
+	w := &words{Automaton: m.Automaton, order: len(m.Automaton.Recurrence)}
+	for i, from := range w.From {
+		w.moves = append(w.moves, plan.Move{Dst: int32(from), Src: int32(w.To[i]), Coef: int32(w.Weights[i])})
 	}
 	for _, vector := range sizes {
 		w.lengths = append(w.lengths, Total(vector[:len(m.Groups)]))
 	}
-	if w.states <= mostLeaping {
-		w.findLoops()
+	if w.Recurrence == nil {
+		w.order = len(slices.Concat(w.Loops...))
+		w.offset = w.States - w.order
 	}
 	return w
 }
 
-// mostLeaping is the most states whose characteristic polynomial is worth finding.
-const mostLeaping = 1024
-
-func (w *words) findLoops() {
-	reaches := make([]big.Int, w.states)
-	for _, m := range w.moves {
-		reaches[m.Dst].SetBit(&reaches[m.Dst], int(m.Src), 1)
-	}
-	for via := range reaches {
-		for from := range reaches {
-			if reaches[from].Bit(via) == 1 {
-				reaches[from].Or(&reaches[from], &reaches[via])
-			}
-		}
-	}
-	w.loops = make([][]plan.Move, w.states)
-	for _, m := range w.moves {
-		for first := 0; reaches[m.Src].Bit(int(m.Dst)) == 1; first++ {
-			if reaches[m.Src].Bit(first) == 1 && reaches[first].Bit(int(m.Src)) == 1 {
-				w.loops[first] = append(w.loops[first], m)
-				break
-			}
-		}
-	}
+// loopMoves returns those within one set of states that reach each other.
+func (w *words) loopMoves(loop []int) []plan.Move {
+	return slices.DeleteFunc(slices.Clone(w.moves), func(m plan.Move) bool {
+		return !slices.Contains(loop, int(m.Dst)) || !slices.Contains(loop, int(m.Src))
+	})
 }
 
-const scatterCost = 1.5 // of a move, in products
-
-// route returns the products that take the words from one length to a later one, and whether they leap.
-func (w *words) route(distance int) (products float64, leaps bool) {
-	d, step := float64(w.states), scatterCost*float64(len(w.moves))+float64(w.states)/2+2
-	walk := step * float64(distance)
-	if w.loops == nil || distance <= w.states {
+// route returns the products of the cheaper way, and whether that is to leap.
+func (w *words) route() (products float64, leaps bool) {
+	d, step := float64(w.order), scatterCost*float64(len(w.moves))+float64(w.States)/2+2
+	first, last := w.lengths[0], w.lengths[len(w.lengths)-1]
+	walk := step * float64(last)
+	if w.order == 0 || first < w.offset+w.order {
 		return walk, false
 	}
-	leap := 100 + d*(step+2*d) + scatterCost*(1.5*d*d+3*d)*float64(bits.Len(uint(distance/w.states)))
-	for _, loop := range w.loops {
-		leap += float64(len(members(loop))) * d * (scatterCost*float64(len(loop)) + d/8 + 2)
+	leap := 100 + step*float64(w.offset+w.order) + scatterCost*(1.5*d*d+3*d)*float64(bits.Len(uint(first/w.order))) + 4*d*float64(last-first+1)
+	for _, loop := range w.Loops {
+		size := float64(len(loop))
+		leap += size * d * (step*size/float64(w.States) + float64(w.States)/8 + 2)
 	}
 	return min(walk, leap), leap < walk
 }
 
-func members(loop []plan.Move) (states []int32) {
-	for _, m := range loop {
-		states = append(states, m.Dst)
-	}
-	slices.Sort(states)
-	return slices.Compact(states)
-}
-
 func (w *words) Cost() Cost {
-	cost, before := Cost{Parts: 1, Lanes: 128, RootOrder: 1, Registers: float64(8*w.states + len(w.lengths))}, 0
-	if w.states > 16 {
+	products, _ := w.route()
+	cost := Cost{Products: products + float64(len(w.lengths)), Parts: 1, Lanes: 128, RootOrder: 1, Registers: float64(12*w.States + len(w.lengths))}
+	if w.States > 16 {
 		cost.Lanes = 32
-	}
-	for _, length := range w.lengths {
-		products, _ := w.route(length - before)
-		cost.Products, before = cost.Products+products+1, length
 	}
 	return cost
 }
 
 func (w *words) Run(env *Env, _ plan.Split, _ int, out plan.Vec) {
-	values, spare, before := env.Alloc(w.states), env.Alloc(w.states), 0
-	for _, state := range w.finals {
+	_, leaps := w.route()
+	if !leaps {
+		w.walk(env, w.lengths, out)
+		return
+	}
+	// If x^m leaves Σ r[i]·x^i by the recurrence, the value at offset + m is Σ r[i] times that at offset + i.
+	d, early := w.order, make([]int, w.order)
+	for i := range early {
+		early[i] = w.offset + i
+	}
+	values, top, a, along := env.Alloc(d), env.Alloc(1), w.recurrence(env), diagonal(d)
+	w.walk(env, early, values)
+	remainder, spare, length := powerOfX(env, a, d, w.lengths[0]-w.offset), env.Alloc(d), w.lengths[0]
+	for i, wanted := range w.lengths {
+		for ; length < wanted; length++ {
+			env.Tick(d)
+			env.Clear(spare, d)
+			env.Copy(top, remainder.At(d-1))
+			env.Scatter(spare, a, top, along)
+			env.Scatter(spare.At(1), remainder, env.Weight(plan.One), along[:d-1])
+			remainder, spare = spare, remainder
+		}
+		for j := range d {
+			env.MulAdd(out.At(i), remainder.At(j), values.At(j), out.At(i))
+		}
+	}
+}
+
+// walk adds to out the values at some rising lengths.
+func (w *words) walk(env *Env, lengths []int, out plan.Vec) {
+	values, spare, length := env.Alloc(w.States), env.Alloc(w.States), 0
+	defer env.Free(values)
+	for _, state := range w.Finals {
 		env.SetInt(values.At(state), 1)
 	}
-	for i, length := range w.lengths {
-		_, leaps := w.route(length - before)
-		if leaps {
-			w.leap(env, values, spare, length-before)
-		}
-		for ; !leaps && before < length; before++ {
+	for i, wanted := range lengths {
+		for ; length < wanted; length++ {
 			w.step(env, spare, values, w.moves)
 			values, spare = spare, values
 		}
 		env.Add(out.At(i), out.At(i), values)
-		before = length
 	}
 }
 
 func (w *words) step(env *Env, to, from plan.Vec, moves []plan.Move) {
-	env.Clear(to, w.states)
+	env.Tick(1)
+	env.Clear(to, w.States)
 	env.scatter(to, from, moves)
 }
 
-// leap does many steps at once. The matrix M of the moves is a root of its characteristic
-// polynomial, so M^distance is the remainder of x^distance, taken at M.
-func (w *words) leap(env *Env, values, spare plan.Vec, distance int) {
-	d, sum := w.states, env.Alloc(w.states)
-	defer env.Free(sum)
-	remainder := powerOfX(env, w.recurrence(env), d, distance)
-	for i, from := 0, values; i < d; i, from, spare = i+1, spare, from {
-		env.Tick(d)
-		env.Scatter(sum, from, remainder.At(i), diagonal(d))
-		w.step(env, spare, from, w.moves)
-	}
-	for state := range d {
-		env.Copy(values.At(state), sum.At(state))
-	}
-}
-
-// diagonal returns the moves that add a multiple of one array to another.
-func diagonal(length int) []plan.Move {
-	moves := make([]plan.Move, length)
-	for i := range moves {
-		moves[i] = plan.Move{Dst: int32(i), Src: int32(i)}
-	}
-	return moves
-}
-
-// recurrence returns a with M^d = Σ a[i]·M^i, by Newton's identities from the traces of the
-// powers of M. That divides by small integers alone, so it holds whatever the weights are.
+// recurrence returns a with x^order = Σ a[i]·x^i. Unless the plan has it, that is the characteristic polynomial of
+// the loops, by Newton's identities from the traces of their powers. It divides by small integers alone, whatever the weights are.
 func (w *words) recurrence(env *Env) plan.Vec {
-	d := w.states
-	a, traces, from, to := env.Alloc(d), env.Alloc(d+1), env.Alloc(d), env.Alloc(d)
+	d, a := w.order, env.Alloc(w.order)
+	for i, coefficient := range w.Recurrence {
+		env.Tick(1)
+		env.SetRat(a.At(i), coefficient.Rat())
+	}
+	if w.Recurrence != nil {
+		return a
+	}
+	traces, from, to := env.Alloc(d+1), env.Alloc(w.States), env.Alloc(w.States)
 	defer env.Free(traces)
-	for _, loop := range w.loops {
-		for _, state := range members(loop) {
-			env.Clear(from, d)
-			env.SetInt(from.At(int(state)), 1)
+	for _, loop := range w.Loops {
+		moves := w.loopMoves(loop)
+		for _, state := range loop {
+			env.Clear(from, w.States)
+			env.SetInt(from.At(state), 1)
 			for power := 1; power <= d; power++ {
-				w.step(env, to, from, loop)
+				w.step(env, to, from, moves)
 				from, to = to, from
-				env.Add(traces.At(power), traces.At(power), from.At(int(state)))
+				env.Add(traces.At(power), traces.At(power), from.At(state))
 			}
 		}
 	}
@@ -214,4 +195,13 @@ func powerOfX(env *Env, a plan.Vec, d, exponent int) plan.Vec {
 		power, square = square, power
 	}
 	return power
+}
+
+// diagonal returns the moves that add a multiple of one array to another.
+func diagonal(length int) []plan.Move {
+	moves := make([]plan.Move, length)
+	for i := range moves {
+		moves[i] = plan.Move{Dst: int32(i), Src: int32(i)}
+	}
+	return moves
 }
