@@ -120,6 +120,8 @@ func methodFormula(sum int, m *plan.Method) []string {
 	switch k := m.Moments; {
 	case m.Automaton != nil:
 		kernel = "Σ Π weights of the moves, over the paths of n moves from state 0 to a final state"
+	case m.Elimination != nil:
+		kernel = "Common^C(n,2) · Σ n!/Π n_i! · Π (w_i·Scale_i^(n−1))^n_i · Self_i^C(n_i,2) · Π Link_ij^(n_i·n_j), over Σ n_i = n"
 	case m.Residual != nil:
 		kernel = "Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell"
 	case k != nil && len(k.Kinds) == 1 && k.Kinds[0].Active:
@@ -148,6 +150,9 @@ func methodFormula(sum int, m *plan.Method) []string {
 		if marker.Stride != 1 || marker.Offset != "0" {
 			lines = append(lines, fmt.Sprintf("In this method's weights, z%d^j stands for z%[1]d^(%s + %d*j).", marker.Statistic, marker.Offset, marker.Stride))
 		}
+	}
+	if len(m.Sieves) > 0 {
+		lines = append(lines, "A statistic with a sieve needs no marker: its cell gets only the sizes that pass its tests.")
 	}
 	for _, d := range m.Derived {
 		sum := grouped(d.Offset)

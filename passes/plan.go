@@ -83,6 +83,9 @@ func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence)
 			methods = append(methods, c.series(s, t, tallied, frame.Markers)...)
 		}
 	}
+	if direct && c.uses("elimination") && c.options.Kernel == "auto" && !t.HasCounters() && !t.Ordered() {
+		methods = append(methods, c.elimination(s, t, unary)...)
+	}
 	switch {
 	case len(methods) > 0:
 		return methods, nil

@@ -30,6 +30,7 @@ type reduction struct {
 
 var reductions = []reduction{
 	{"trim", reduce.TrimCounters},
+	{"degrees", reduce.MarkCells},
 	{"steps", reduce.DropSteps},
 	{"merge", reduce.MergeCells},
 	{"sorts", reduce.MergeSorts},

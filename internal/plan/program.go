@@ -156,6 +156,7 @@ type Method struct {
 	// Carried lists the statistics whose wanted powers the kernel is told, after the sizes of the groups.
 	Carried []Marker  `json:"Carried,omitzero"`
 	Derived []Derived `json:"Derived,omitzero"`
+	Sieves  []Sieve   `json:"Sieves,omitzero"`
 
 	Factors  []Factor `json:"Factors"`  // multiply the kernel's result
 	Choices  []int    `json:"Choices"`  // C(n, k) divides it, for each k here
@@ -166,8 +167,9 @@ type Method struct {
 	Residual *Residual `json:"Sweep"`
 	Moments  *Moments  `json:"Moments"`
 
-	Automaton *Automaton `json:"Automaton,omitzero"`
-	Series    *Series    `json:"Series,omitzero"`
+	Automaton   *Automaton   `json:"Automaton,omitzero"`
+	Series      *Series      `json:"Series,omitzero"`
+	Elimination *Elimination `json:"Elimination,omitzero"`
 }
 
 // A Marker is the symbol z<Statistic>. Its power j in the result stands for the
@@ -220,8 +222,8 @@ func (w Weights) Row(values ...Poly) []Weight {
 }
 
 var (
-	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "derive", "series", "automaton", "symmetry"}
-	kernelNames        = []string{"cells", "residual", "moments", "automaton", "series"}
+	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "derive", "degrees", "series", "automaton", "symmetry", "elimination"}
+	kernelNames        = []string{"cells", "residual", "moments", "automaton", "series", "elimination"}
 )
 
 // Kernel returns the name of a method's kernel.
@@ -235,6 +237,8 @@ func (m *Method) Kernel() string {
 		return "automaton"
 	case m.Series != nil:
 		return "series"
+	case m.Elimination != nil:
+		return "elimination"
 	}
 	return "cells"
 }

@@ -166,6 +166,12 @@ func (v validator) method(p *Program, m *Method) {
 		kernels++
 		v.series(m)
 	}
+	if m.Elimination != nil {
+		kernels++
+		m.validateElimination()
+	} else {
+		hasLength("the sieves", 0, m.Sieves)
+	}
 	if m.Automaton == nil && m.Series == nil {
 		hasLength("the carried statistics", 0, m.Carried)
 	}
@@ -277,5 +283,22 @@ func (v validator) series(m *Method) {
 	for _, outer := range k.Outer {
 		indexes("a factor", k.Factors, outer.Factor)
 		v.inN(outer.Exponent)
+	}
+}
+
+func (m *Method) validateElimination() {
+	k := m.Elimination
+	hasLength("the groups", 1, m.Groups)
+	within("the number of outer cells", 0, len(k.Cells)-1, k.Outer)
+	m.hasWeights(k.Common)
+	for i, c := range k.Cells {
+		hasLength("the links", len(c.Later), c.Links)
+		within("a linked cell", i+1, len(k.Cells)-1, c.Later...)
+		m.hasWeights(append([]Weight{c.Weight, c.Scale, c.Self}, c.Links...)...)
+	}
+	for _, s := range m.Sieves {
+		within("a statistic", 0, m.Statistics-1, s.Statistic)
+		within("a tally", -mostCount, mostCount, s.Own, s.Others)
+		indexes("a cell", k.Cells, s.Cell)
 	}
 }

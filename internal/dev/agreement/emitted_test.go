@@ -12,14 +12,17 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/c2gen/c2gen/backend"
 	"github.com/c2gen/c2gen/internal/dev/random"
 	"github.com/c2gen/c2gen/internal/ground"
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 )
 
-var emittedFiles = flag.Int("emitted", 48, "how many random files TestEmittedPrograms builds")
+var emittedFiles = flag.Int("emitted", 60, "how many random files TestEmittedPrograms builds")
 
 // dispatcher is one command for many plans, which it tells apart by its own name.
 const dispatcher = `package main
@@ -102,11 +105,17 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 		if seed%2 == 1 {
 			text = random.Graph().Example(seed)
 		}
+		if others := []*rapid.Generator[string]{random.Words(), random.Arrangements(), random.Sparse(), random.Layers(), random.Layers()}; seed%3 == 2 {
+			text, choice = others[seed/3%len(others)].Example(seed), "auto"
+		}
 		theory, name := parse(t, "random.c2", text, nil), fmt.Sprint("p", seed)
 		from, want := grounded(t, theory, 4)
 		compiled, err := passes.Compile(theory, choices[choice])
 		if err == nil && len(want) > 0 && solveIfCheap(t, compiled.Program, from, from+len(want)-1) != nil {
 			w.add(name, compiled)
+			for _, kernel := range compiled.Program.Kernels() {
+				made["kernel "+kernel]++
+			}
 			programs = append(programs, program{name, choice, theory, from, want})
 		}
 	}
@@ -125,7 +134,11 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 			made[p.choice]++
 		}
 	}
-	made.require(t, 1, choiceNames...)
+	required := slices.Clone(choiceNames)
+	for _, kernel := range plan.Today.Kernels {
+		required = append(required, "kernel "+kernel)
+	}
+	made.require(t, 1, required...)
 }
 
 // printed runs a program, and returns its answer at each size.

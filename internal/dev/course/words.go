@@ -183,7 +183,7 @@ var words = []Problem{
 		func(n int) *big.Int {
 			return walk(n, n+1, func(_, heads int, to func(int, int)) { to(heads, 2); to(heads+1, 3) }, func(heads int) bool { return 5*heads >= 3*n })
 		}},
-	{"twelve birth months, none over n/10 times", 12, 1500, file(oneOf(12), each("10*|L#| <= n", 1, 12, "\n")),
+	{"twelve birth months, none over n/10 times", 30, 1500, file(oneOf(12), each("10*|L#| <= n", 1, 12, "\n")),
 		func(n int) *big.Int {
 			ways := make([]big.Int, n+1)
 			ways[0].SetInt64(1)

@@ -34,18 +34,8 @@ type cellsPlanner struct {
 
 // Cells plans the sum over cell sizes, for an unordered table without counters.
 func Cells(in Input, use Closings) Method {
-	p := &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}}
-	blocks, satellites := p.arrange(nil, use), []int(nil)
-	var independent []int
-	if use.Independent {
-		independent = p.independent()
-	}
-	if len(independent) > 1 {
-		closed := p.arrange(independent, use)
-		if p.degree(closed) < p.degree(blocks) {
-			blocks, satellites = closed, independent[1:]
-		}
-	}
+	p := newCellsPlanner(in)
+	blocks, satellites := p.bestArrangement(use)
 	if len(blocks) > 0 {
 		p.nodes = append(p.nodes, p.node(blocks, satellites, func(b block) int { return in.GroupOf[b.cell] }))
 	}
@@ -55,6 +45,32 @@ func Cells(in Input, use Closings) Method {
 	}
 	m.Cells = &plan.Cells{Nodes: p.nodes}
 	return m
+}
+
+func newCellsPlanner(in Input) *cellsPlanner {
+	return &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}}
+}
+
+// CellsDegree returns the power of n in the number of that kernel's terms.
+func CellsDegree(in Input) int {
+	p := newCellsPlanner(in)
+	blocks, _ := p.bestArrangement(Closings{Cliques: true, Independent: true})
+	return p.degree(blocks)
+}
+
+func (p *cellsPlanner) bestArrangement(use Closings) (blocks []block, satellites []int) {
+	blocks = p.arrange(nil, use)
+	var independent []int
+	if use.Independent {
+		independent = p.independent()
+	}
+	if len(independent) > 1 {
+		closed := p.arrange(independent, use)
+		if p.degree(closed) < p.degree(blocks) {
+			return closed, independent[1:]
+		}
+	}
+	return blocks, nil
 }
 
 // degree returns the power of n in the number of terms. A joined block is summed for every size.

@@ -107,3 +107,47 @@ func withoutMarker(t *table.Table, statistic int) *table.Table {
 		return weight.Map(func(m poly.Monomial) poly.Monomial { return m.Times(poly.Power(e.marker, m.Degree(e.marker)), -1) })
 	})
 }
+
+// MarkCells moves a marker from the pairs to the cells, where what a pair adds to its statistic
+// follows from what it feeds to the counters: the arcs of a relation are its elements' out-degrees.
+func MarkCells(t *table.Table) *table.Table {
+	weights := t.PairWeights(table.AllPairs)
+	terms := poly.Poly(slices.Concat(weights...))
+	var counters []int
+	for _, v := range terms.Vars("uv") {
+		counters = append(counters, v.Index())
+	}
+	slices.Sort(counters)
+	counters = slices.Compact(counters)
+	fed := func(m poly.Monomial, counter int) int {
+		return m.Degree(poly.NewVar('u', counter)) + m.Degree(poly.NewVar('v', counter))
+	}
+	for _, marker := range terms.Vars("z") {
+		columns, seen := make([][]*big.Rat, len(counters)+1), table.Numbering[poly.Monomial]{}
+		for _, term := range terms {
+			m, _ := term.Mono.Split("uvz")
+			_, isNew := seen.Of(m)
+			if !isNew {
+				continue
+			}
+			for i, counter := range counters {
+				columns[i] = append(columns[i], big.NewRat(int64(fed(m, counter)), 1))
+			}
+			columns[len(counters)] = append(columns[len(counters)], big.NewRat(int64(m.Degree(marker)), 1))
+		}
+		each := relations(columns)[len(counters)]
+		if each == nil || slices.ContainsFunc(each, func(x *big.Rat) bool { return !x.IsInt() || x.Num().BitLen() > 20 }) {
+			continue
+		}
+		moved := func(weight poly.Poly, sign int) poly.Poly {
+			return weight.Map(func(m poly.Monomial) poly.Monomial {
+				for i, counter := range counters {
+					m = m.Times(poly.Power(marker, int(each[i].Num().Int64())*fed(m, counter)), sign)
+				}
+				return m
+			})
+		}
+		t = t.MapCells(func(c table.Cell) poly.Poly { return moved(c.Weight, 1) }).MapPairs(func(weight poly.Poly) poly.Poly { return moved(weight, -1) })
+	}
+	return t
+}

@@ -172,7 +172,7 @@ func (l *Layout) tally(f *frame, vector []int) []int64 {
 	for g, group := range l.Groups {
 		addTally(values, group, int64(vector[g]))
 	}
-	for i, power := range vector[len(l.Groups):] {
+	for i, power := range vector[len(l.Groups):][:len(l.Carried)] {
 		l.carry(f, values, i, power)
 	}
 	return values

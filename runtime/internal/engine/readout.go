@@ -86,7 +86,7 @@ func (r *readout) pickFrame(ctx context.Context, o *Layout, f *frame, readings m
 	}
 	powers := make([]int64, len(o.Markers))
 	for vector := f.vectors[0]; vector < f.vectors[1]; vector++ {
-		values := o.tally(f, o.Vectors[vector])
+		values, filters := o.tally(f, o.Vectors[vector]), o.filtersOf(f, o.Vectors[vector])
 		var choose func(marker int)
 		choose = func(i int) {
 			if i < len(powers) {
@@ -99,7 +99,7 @@ func (r *readout) pickFrame(ctx context.Context, o *Layout, f *frame, readings m
 			kernel.Check(ctx)
 			var p pick
 			possible := o.derive(f, values)
-			for k, tests := range f.filters {
+			for k, tests := range filters {
 				if possible && tests.passes(values) {
 					p.slots = append(p.slots, slotOf(f.readings[k], values))
 				}

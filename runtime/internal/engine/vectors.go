@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"iter"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -80,6 +81,10 @@ func (s *vectorSearch) list(room *kernel.Room) [][]int {
 func (l *Layout) vectorBytes() float64 { return 24 + 8*float64(len(l.Groups)+len(l.Carried)) }
 
 func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
+	if len(s.Sieves) > 0 {
+		s.sift(f, visit)
+		return
+	}
 	var filters []filter
 	for _, whole := range f.filters {
 		filters = append(filters, slices.DeleteFunc(slices.Clone(whole), func(t test) bool { return s.isReadLater(t.Statistic) }))
@@ -88,15 +93,7 @@ func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
 	sizes, values := make([]int, len(s.Groups)+len(s.Carried)), make([]int64, s.Statistics)
 	var choose func(g int)
 	choose = func(g int) {
-		s.tries--
-		if s.tries%1024 == 0 {
-			kernel.Check(s.ctx)
-		}
-		if s.found > MostVectors || s.tries < 0 {
-			kernel.Refuse(plan.SizeLimit, fewerSizes,
-				"the cardinalities tell %d groups of elements apart, and the ways to share n = %d elements among them pass the limit of %d",
-				len(sizes), f.N, MostVectors)
-		}
+		s.try(f, len(sizes))
 		if g == len(sizes) {
 			if kernel.Total(left) == 0 && slices.ContainsFunc(filters, func(f filter) bool { return f.passes(values) }) {
 				visit(sizes)
@@ -125,6 +122,51 @@ func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
 		}
 	}
 	choose(0)
+}
+
+func (s *vectorSearch) try(f *frame, groups int) {
+	s.tries--
+	if s.tries%1024 == 0 {
+		kernel.Check(s.ctx)
+	}
+	if s.found > MostVectors || s.tries < 0 {
+		kernel.Refuse(plan.SizeLimit, fewerSizes,
+			"the cardinalities tell %d groups of elements apart, and the ways to share n = %d elements among them pass the limit of %d",
+			groups, f.N, MostVectors)
+	}
+}
+
+// sift visits a vector for each reading, with the sizes that its tests allow each sieve's cell.
+func (s *vectorSearch) sift(f *frame, visit func(vector []int)) {
+	values := make([]int64, s.Statistics)
+	for reading, tests := range f.filters {
+		vector := []int{f.N, reading}
+		for _, sieve := range s.Sieves {
+			own := slices.DeleteFunc(slices.Clone(tests), func(t test) bool { return t.Statistic != sieve.Statistic })
+			for size := range f.N + 1 {
+				if size%plan.SieveBits == 0 {
+					s.try(f, len(s.Sieves))
+					vector = append(vector, 0)
+				}
+				values[sieve.Statistic] = int64(sieve.Own)*int64(size) + int64(sieve.Others)*int64(f.N-size)
+				if own.passes(values) {
+					vector[len(vector)-1] |= 1 << (size % plan.SieveBits)
+				}
+			}
+		}
+		visit(vector)
+	}
+}
+
+// filtersOf returns, by the place of their readings, the tests that are still open for a vector.
+func (l *Layout) filtersOf(f *frame, vector []int) iter.Seq2[int, filter] {
+	if len(l.Sieves) == 0 {
+		return slices.All(f.filters)
+	}
+	open := slices.DeleteFunc(slices.Clone(f.filters[vector[1]]), func(t test) bool {
+		return slices.ContainsFunc(l.Sieves, func(s plan.Sieve) bool { return s.Statistic == t.Statistic })
+	})
+	return func(yield func(int, filter) bool) { yield(vector[1], open) }
 }
 
 // feasible returns the sizes of group g with which every tally can still end in its window.

@@ -48,6 +48,7 @@ func TestThePartsOfASplitAddUpToTheWhole(t *testing.T) {
 		{"cells with zeros", flat(tableWithZeros, 0, 0, 0, 0), upTo(8, 1), cells},
 		{"a clique", clique(), upTo(6, 2), cells},
 		{"satellites", satellites(), upTo(8, 1), cells},
+		{"a ring", cellsInARing(), [][]int{{5}, {6}, {7}}, []plan.SplitRule{plan.ByOuterSizes}},
 		{"a halved axis", cubic(), upTo(10, 1), moments},
 		{"two axes", paired(), upTo(6, 1), moments},
 		{"marked kinds", twoActiveKinds(0), upTo(6, 1), moments},
