@@ -198,7 +198,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{"order fixed\nforall x: P(x) | Q(x)\nforall x, y: P(x) & Q(y) -> x < y", passes.Options{Kernel: "moments"}, "f.c2:3:29: the moments kernel cannot serve this sentence: the weight of a pair depends on the order"},
 		{"forall x, y: x != y -> (E(x, y) <-> ~E(y, x))\nforall x: exists=2 y: E(x, y)", passes.Options{Kernel: "moments"}, "has no logarithm"},
 		{"forall x, y: " + repeat(20, " & ", "(P%d(x) & E(x, y) -> P%[1]d(y))"), passes.Options{}, "f.c2:1:1: the number of cells reaches 4097, and the limit is 4096"},
-		{repeat(20, "\n", "exists x: P%d(x)"), passes.Options{}, "the limit is 20000"},
+		{repeat(20, "\n", "exists x: P%d(x)"), passes.Options{Without: []string{"tangles", "alike"}}, "the limit is 20000"},
 		{"forall x: exists<=999 y: E(x, y)\nforall x: exists<=999 y: E(y, x)", passes.Options{}, "combinations of counts"},
 		{"forall x: P(x)", passes.Options{Without: []string{"nothing"}}, `there is no optimisation "nothing"`},
 	} {
