@@ -16,6 +16,9 @@ const (
 func (c *compilation) translate() error {
 	c.problem = lower.Translate(c.b, c.theory)
 	c.problem.Uses = c.uses
+	if c.uses("exponent") {
+		c.problem.ShareExponent()
+	}
 	order := 1
 	for _, n := range c.problem.Moduli() {
 		c.b.Pos, order = n.Pos, plan.LCM(order, n.Condition.Modulus)

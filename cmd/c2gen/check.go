@@ -30,7 +30,7 @@ compiler. Grounding takes time exponential in n, so keep n small.`,
 			if !cmd.Flags().Changed("n") {
 				sizes.To = max(sizes.To, len(theory.Constants)+1)
 			}
-			program, err := buildcache.Program(cmd.Context(), in.cached())
+			program, err := compiling(cmd, s, func() (string, error) { return buildcache.Program(cmd.Context(), in.cached()) })
 			if err != nil {
 				return err
 			}

@@ -21,6 +21,8 @@ import (
 type input struct {
 	Name, Text string
 	Options    compile.Options
+
+	theory *ir.Theory // if the text has been read
 }
 
 // input reads the file at path, or standard input for "-", and prints its warnings.
@@ -35,20 +37,21 @@ func (s *settings) input(cmd *cobra.Command, path string) (input, error) {
 	}
 	options := compile.Options{Defines: s.defines, Encoding: s.encoding.value, Kernel: s.kernel.value, Without: s.without}
 	in := input{Name: name, Text: string(data), Options: options}
-	warn(cmd, in)
+	in.theory = s.warn(cmd, in)
 	return in, nil
 }
 
-// warn reads the input for itself, since a cached program is run without
+// warn reads the input at once, since a cached program is run without
 // compiling. A fault is left for the command to report.
-func warn(cmd *cobra.Command, in input) {
-	theory, err := parse(in)
+func (s *settings) warn(cmd *cobra.Command, in input) *ir.Theory {
+	theory, err := compiling(cmd, s, func() (*ir.Theory, error) { return parse(in) })
 	if err != nil {
-		return
+		return nil
 	}
 	for _, warning := range theory.Warnings {
 		cmd.PrintErrln(warning)
 	}
+	return theory
 }
 
 // readLimit is far past the readers' own limit on size, which they report. It
@@ -72,6 +75,9 @@ func read(source io.Reader, path string) ([]byte, error) {
 }
 
 func parse(in input) (*ir.Theory, error) {
+	if in.theory != nil {
+		return in.theory, nil
+	}
 	return frontend.Parse(in.Name, []byte(in.Text), in.Options.Defines)
 }
 
@@ -82,7 +88,7 @@ func (in input) passOptions() passes.Options {
 // cached returns the input as the cache knows it.
 func (in input) cached() buildcache.Input {
 	// The Go syntax form quotes every string and sorts the defines.
-	key := fmt.Sprintf("%#v", input{filepath.Base(in.Name), in.Text, in.Options})
+	key := fmt.Sprintf("%#v", input{Name: filepath.Base(in.Name), Text: in.Text, Options: in.Options})
 	return buildcache.Input{Key: key, Compile: func() (*ir.Plan, error) {
 		theory, err := parse(in)
 		if err != nil {

@@ -68,7 +68,7 @@ func printing(s *settings, show view, cmd *cobra.Command) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		text, err := show(in)
+		text, err := compiling(cmd, s, func() (string, error) { return show(in) })
 		if err != nil {
 			return err
 		}

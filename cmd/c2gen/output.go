@@ -37,7 +37,7 @@ func (o *output) generate(cmd *cobra.Command, s *settings, path string) (*folder
 		return nil, nil, err
 	}
 	in.Options.Package, in.Options.ImportPath = o.library, dir.ImportPath
-	files, err := compile.Files(in.Name, in.Text, in.Options)
+	files, err := compiling(cmd, s, func() (map[string][]byte, error) { return compile.Files(in.Name, in.Text, in.Options) })
 	return dir, files, err
 }
 

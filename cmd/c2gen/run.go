@@ -12,6 +12,7 @@ import (
 
 	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
 	"github.com/c2gen/c2gen/internal/form/layout"
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime"
 )
 
@@ -47,7 +48,7 @@ lists them all.`,
 			if err != nil {
 				return err
 			}
-			program, err := buildcache.Plan(in.cached(), 50*time.Millisecond)
+			program, err := compiling(cmd, s, func() (*plan.Program, error) { return buildcache.Plan(in.cached(), 50*time.Millisecond) })
 			if err != nil {
 				return err
 			}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +17,8 @@ type settings struct {
 	defines          defines
 	encoding, kernel choice
 	without          []string
+
+	compiled time.Duration // how long the command has spent compiling
 }
 
 func (s *settings) declare(root *cobra.Command) {

@@ -51,7 +51,7 @@ in the queue.`,
 			if err != nil {
 				return err
 			}
-			err = sub.submit(cmd, in)
+			err = sub.submit(cmd, s, in)
 			if errors.As(err, new(slurm.CallError)) {
 				return usageError{err}
 			}
@@ -69,7 +69,7 @@ in the queue.`,
 	return cmd
 }
 
-func (sub submission) submit(cmd *cobra.Command, in input) error {
+func (sub submission) submit(cmd *cobra.Command, s *settings, in input) error {
 	run := sub.run
 	for _, name := range []string{"n", "digits", "format"} {
 		if flag := cmd.Flag(name); flag.Changed {
@@ -82,8 +82,13 @@ func (sub submission) submit(cmd *cobra.Command, in input) error {
 		return usagef("--dir is empty; name a folder")
 	}
 	run.Input = fmt.Sprintf("%q %q %q %q %q", in.Text, in.Options.Defines, in.Options.Encoding, in.Options.Kernel, in.Options.Without)
-	run.Cached = func(ctx context.Context) (string, error) { return buildcache.Program(ctx, in.cached()) }
-	run.Build = func(ctx context.Context, path string) error { return buildcache.Build(ctx, in.cached(), path) }
+	run.Cached = func(ctx context.Context) (string, error) {
+		return compiling(cmd, s, func() (string, error) { return buildcache.Program(ctx, in.cached()) })
+	}
+	run.Build = func(ctx context.Context, path string) error {
+		_, err := compiling(cmd, s, func() (string, error) { return path, buildcache.Build(ctx, in.cached(), path) })
+		return err
+	}
 	if sub.dryRun {
 		return slurm.DryRun(cmd.Context(), run, cmd.OutOrStdout())
 	}

@@ -14,6 +14,7 @@ import (
 func init() {
 	firing["tangles"], firing["alike"] = classesThatOccur, classesThatOccur
 	firing["thresholds"], firing["bodies"] = closedOverThresholds, equivalentBodies
+	firing["exponent"] = manySoftRules
 }
 
 func anyOf(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
@@ -73,6 +74,14 @@ var equivalentBodies = rapid.Custom(func(t *rapid.T) string {
 		anyOf(t, "forall x: ", "exists x: ", "forall x, y: E(x, y) -> (exists=1 x: E(x, y)) | ") +
 		inner("E(x, y)", "E(x, y) & x != y") + anyOf(t, " & ", " | ", " <-> ") +
 		inner("E(y, x)", "F(y, x)", "F(x, y)", "~E(y, x) & x != y", "E(x, y) & E(y, x)", "~E(x, y)")
+})
+
+var manySoftRules = rapid.Custom(func(t *rapid.T) string {
+	text := anyOf(t, "", "exists x: A(x)\n", "query q: forall x: B(x)\n", "|A| = 1\npredicate A/1\n")
+	for _, tenths := range rapid.SliceOfNDistinct(rapid.IntRange(-12, 12), 9, 10, rapid.ID).Draw(t, "weights") {
+		text += fmt.Sprintf("soft %d/10: %s\n", tenths, anyOf(t, "A(x) -> B(x)", "A(x)", "~B(x)", "A(x) & E(x, y) -> A(y)", "B(x) | C(x)", "G"))
+	}
+	return text
 })
 
 // onto counts the ways to give n elements k classes so that each occurs, by the recurrence of Stirling's numbers.
