@@ -14,7 +14,7 @@ import (
 func init() {
 	firing["tangles"], firing["alike"] = classesThatOccur, classesThatOccur
 	firing["thresholds"], firing["bodies"] = closedOverThresholds, equivalentBodies
-	firing["exponent"] = manySoftRules
+	firing["exponent"], firing["flags"] = manySoftRules, groundUnderGuards
 }
 
 func anyOf(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
@@ -82,6 +82,16 @@ var manySoftRules = rapid.Custom(func(t *rapid.T) string {
 		text += fmt.Sprintf("soft %d/10: %s\n", tenths, anyOf(t, "A(x) -> B(x)", "A(x)", "~B(x)", "A(x) & E(x, y) -> A(y)", "B(x) | C(x)", "G"))
 	}
 	return text
+})
+
+var groundUnderGuards = rapid.Custom(func(t *rapid.T) string {
+	rule := func() string {
+		return fmt.Sprintf("(%s -> (%s%s%s))",
+			anyOf(t, "x = a", "y = b", "x = a & y = b", "x = b & y = a", "x = a & y = a", "x != a"),
+			anyOf(t, "G", "H", "E(a, b)", "P(a)", "(exists x: E(b, x))", "(exists y: G & E(x, y))"), anyOf(t, " | ", " <-> "), anyOf(t, "P(y)", "E(x, y)", "~E(y, x)"))
+	}
+	return "constant a, b\npredicate G/0, H/0, P/1\nweight G = 3\nweight ~G = 1/2\nforall x, y: " + rule() + anyOf(t, " & ", " | ") + rule() + "\n" +
+		anyOf(t, "", "query q: G", "query q: P(a)", "H | P(b)", "distribution P", "|G| + |P| = 2", "forall x: T(x, a, b) -> P(x)\nweight T = 2")
 })
 
 // onto counts the ways to give n elements k classes so that each occurs, by the recurrence of Stirling's numbers.

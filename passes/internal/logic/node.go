@@ -199,6 +199,10 @@ func (n *Node) Atoms() []*Node {
 	return n.atoms
 }
 
+func (n *Node) isConnective() bool {
+	return n.Op == OpNot || n.Op == OpAnd || n.Op == OpIff || n.Op == OpOneOf
+}
+
 // Leaves returns the distinct formulas that connectives join into the roots.
 func Leaves(roots ...*Node) []*Node {
 	var leaves []*Node
@@ -208,7 +212,7 @@ func Leaves(roots ...*Node) []*Node {
 		for _, n := range nodes {
 			switch {
 			case seen[n] || n.Op == OpTrue:
-			case n.Op == OpNot || n.Op == OpAnd || n.Op == OpIff || n.Op == OpOneOf:
+			case n.isConnective():
 				walk(n.Kids)
 			default:
 				leaves = append(leaves, n)

@@ -1,6 +1,9 @@
 package logic
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Rewrite rebuilds n from the top down. Where replace returns a node, that
 // stands for the subformula; where it returns nil, the parts are rewritten.
@@ -63,6 +66,16 @@ func (b *Builder) Assign(n *Node, values map[*Node]bool) *Node {
 			return b.Bool(value)
 		}
 		return nil
+	})
+}
+
+// Substitute returns n with formulas in place of some of its Leaves.
+func (b *Builder) Substitute(n *Node, formulas map[*Node]*Node) *Node {
+	return b.Rewrite(n, func(n *Node) *Node {
+		if n.isConnective() {
+			return nil
+		}
+		return cmp.Or(formulas[n], n)
 	})
 }
 

@@ -100,13 +100,11 @@ func (p *Problem) bodyOverY(count *logic.Node) *logic.Node {
 
 // axiomOf returns what a conjunct says of all x and y, if it says so without further quantifiers.
 func (p *Problem) axiomOf(conjunct *logic.Node) *logic.Node {
-	for conjunct.IsForall() {
-		conjunct = p.B.Not(conjunct.Kids[0])
-	}
-	if conjunct.Quantified || conjunct.HasGlobal {
+	matrix := p.matrixOf(conjunct)
+	if matrix.Quantified || matrix.HasGlobal {
 		return nil
 	}
-	return conjunct
+	return matrix
 }
 
 // relationsOf returns the predicates of n that have two places or more.

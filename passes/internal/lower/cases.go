@@ -32,6 +32,9 @@ func (p *Problem) Cases(extra *logic.Node) []Case {
 	}
 	sum := &caseSum{place: map[*logic.Node]int{}}
 	sentence := p.B.And(append(slices.Clone(p.Sentences), extra)...)
+	if p.Uses("flags") {
+		sentence, nullary = p.raiseFlags(sentence, nullary)
+	}
 	if p.Uses("bodies") {
 		sentence = p.shareBodies(sentence)
 	}

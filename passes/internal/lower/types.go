@@ -108,31 +108,21 @@ func (e *expansion) findTypes(bodies []*logic.Node, seen table.Numbering[string]
 		return
 	}
 	first := leaves[0]
-	options := []map[*logic.Node]bool{{first: false}, {first: true}}
+	options := []map[*logic.Node]*logic.Node{{first: b.False}, {first: b.True}}
 	if first.Op == logic.OpCount {
 		leaves = slices.DeleteFunc(leaves, func(n *logic.Node) bool { return n.Op != logic.OpCount || n.Kids[0] != first.Kids[0] })
 		period, largest := logic.Reach(logic.Map(leaves, func(n *logic.Node) logic.Condition { return n.Condition }))
 		options = nil
 		for count := range largest + period + 1 {
-			values := map[*logic.Node]bool{}
+			values := map[*logic.Node]*logic.Node{}
 			for _, leaf := range leaves {
-				values[leaf] = leaf.Condition.Accepts(count)
+				values[leaf] = b.Bool(leaf.Condition.Accepts(count))
 			}
 			options = append(options, values)
 		}
 	}
 	for _, values := range options {
-		e.findTypes(logic.Map(bodies, func(n *logic.Node) *logic.Node {
-			return b.Rewrite(n, func(n *logic.Node) *logic.Node {
-				if value, ok := values[n]; ok {
-					return b.Bool(value)
-				}
-				if n.Op == logic.OpCount {
-					return n
-				}
-				return nil
-			})
-		}), seen)
+		e.findTypes(logic.Map(bodies, func(n *logic.Node) *logic.Node { return b.Substitute(n, values) }), seen)
 	}
 }
 
