@@ -15,18 +15,25 @@ const (
 	redraw   = 250 * time.Millisecond
 )
 
-// compiling does a part of the compiler's work. Once the parts have taken a
-// second together, a terminal shows that they go on.
+// compiling does a part of the compiler's work under showCompiling.
 func compiling[T any](cmd *cobra.Command, s *settings, work func() (T, error)) (T, error) {
-	begun := time.Now().Add(-s.compiled)
-	defer func() { s.compiled = time.Since(begun) }()
-	if isTerminal(cmd.ErrOrStderr()) {
-		ticker := time.NewTicker(redraw)
-		defer ticker.Stop()
-		stop := showProgress(cmd.ErrOrStderr(), begun, ticker.C)
-		defer stop()
-	}
+	stop := s.showCompiling(cmd)
+	defer stop()
 	return work()
+}
+
+// showCompiling times a part of the compiler's work, until stop is called. Once
+// the parts have taken a second together, a terminal shows that they go on.
+func (s *settings) showCompiling(cmd *cobra.Command) (stop func()) {
+	begun, ticker, wipe := time.Now().Add(-s.compiled), time.NewTicker(redraw), func() {}
+	if isTerminal(cmd.ErrOrStderr()) {
+		wipe = showProgress(cmd.ErrOrStderr(), begun, ticker.C)
+	}
+	return func() {
+		ticker.Stop()
+		wipe()
+		s.compiled = time.Since(begun)
+	}
 }
 
 // showProgress redraws a line at each tick, until stop is called, which wipes it.

@@ -12,7 +12,6 @@ import (
 
 	"github.com/c2gen/c2gen/cmd/c2gen/internal/buildcache"
 	"github.com/c2gen/c2gen/internal/form/layout"
-	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime"
 )
 
@@ -48,7 +47,9 @@ lists them all.`,
 			if err != nil {
 				return err
 			}
-			program, err := compiling(cmd, s, func() (*plan.Program, error) { return buildcache.Plan(in.cached(), 50*time.Millisecond) })
+			stop := s.showCompiling(cmd)
+			program, err := buildcache.Plan(in.cached(), 50*time.Millisecond)
+			stop()
 			if err != nil {
 				return err
 			}
