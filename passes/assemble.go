@@ -9,6 +9,7 @@ import (
 
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/planner"
 	"github.com/c2gen/c2gen/passes/internal/reduce"
@@ -48,7 +49,11 @@ func (c *compilation) assemble() error {
 		}
 	}
 	p.Avoid = c.largeConstants(known)
-	p.Fingerprint = plan.Hash(p)
+	fingerprint := plan.Hash(p)
+	if slices.ContainsFunc(p.Sums, hasStages) {
+		p.Unstaged = plan.Hash(format1.Unstaged(p))
+	}
+	p.Fingerprint = fingerprint
 	p.File = path.Base(strings.ReplaceAll(t.Source.Name, `\`, "/"))
 	p.Name, p.Origin = strings.TrimSuffix(p.File, path.Ext(p.File)), origin(t, c.options)
 	c.program = p

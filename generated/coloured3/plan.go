@@ -53,7 +53,7 @@ import "github.com/c2gen/c2gen/internal/plan"
 // In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "coloured3",
-	Fingerprint: "14eeebd139df2ef1252a3016b30b8e73",
+	Fingerprint: "cab17bddb811840c908afcb783ec4d70",
 	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -67,8 +67,9 @@ var program = &plan.Program{
 			},
 		},
 	},
-	Origin: "0b5cd99eec0cbd5c7ec028272e2d91d1",
-	File:   "coloured3.c2",
+	Origin:   "0b5cd99eec0cbd5c7ec028272e2d91d1",
+	Unstaged: "14eeebd139df2ef1252a3016b30b8e73",
+	File:     "coloured3.c2",
 }
 
 func residual1() plan.Method {
@@ -90,17 +91,17 @@ func residual1() plan.Method {
 			},
 			Classes: []plan.Class{
 				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, 0}, Lack: 1, Settled: -2},
-				{Next: []int{2, 1}, Lack: 2, Settled: -2},
-				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2, Wants: 1},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2, Wants: 2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2, Wants: 3},
 				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2, Wants: 1},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2, Wants: 2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2, Wants: 3},
 				{Look: 2, Next: []int{8, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -2},
-				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -2},
-				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -2},
+				{Look: 2, Next: []int{9, 8}, Lack: 1, Settled: -2, Wants: 1},
+				{Look: 2, Next: []int{10, 9}, Lack: 2, Settled: -2, Wants: 2},
+				{Look: 2, Next: []int{11, 10}, Lack: 3, Settled: -2, Wants: 3},
 			},
 			Meetings: []plan.Meeting{
 				{},
@@ -109,6 +110,7 @@ func residual1() plan.Method {
 			},
 			Pairs:    [][][]int{{{1, 2, 2}, {2, 1, 2}, {2, 2, 1}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }

@@ -48,7 +48,7 @@ import "github.com/c2gen/c2gen/internal/plan"
 // In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "digraph3",
-	Fingerprint: "6bc079b1ab0f13f3ec26b56c75fd989b",
+	Fingerprint: "9c563a4561599bdb40fb0434ce5fef68",
 	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -62,8 +62,9 @@ var program = &plan.Program{
 			},
 		},
 	},
-	Origin: "84eca29b2f5d1a794edde3b84aa3dafe",
-	File:   "digraph3.c2",
+	Origin:   "84eca29b2f5d1a794edde3b84aa3dafe",
+	Unstaged: "6bc079b1ab0f13f3ec26b56c75fd989b",
+	File:     "digraph3.c2",
 }
 
 func residual1() plan.Method {
@@ -81,21 +82,21 @@ func residual1() plan.Method {
 			Starts: []plan.Start{{Class: 15, Weight: weights.At(one)}},
 			Classes: []plan.Class{
 				{Next: []int{0, -1, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, -1, 0}, Settled: 16, SettleWeight: weights.At(one)},
+				{Next: []int{1, -1, 0}, Settled: 16, SettleWeight: weights.At(one), Wants: 1},
 				{Next: []int{2, 0, -1}, Lack: 1, Settled: -1},
-				{Next: []int{3, -1, 1}, Settled: 17, SettleWeight: weights.At(one)},
-				{Next: []int{4, 1, 2}, Lack: 1, Settled: -1},
+				{Next: []int{3, -1, 1}, Settled: 17, SettleWeight: weights.At(one), Wants: 2},
+				{Next: []int{4, 1, 2}, Lack: 1, Settled: -1, Wants: 1},
 				{Next: []int{5, 2, -1}, Lack: 2, Settled: -1},
-				{Next: []int{6, -1, 3}, Settled: 18, SettleWeight: weights.At(one)},
-				{Next: []int{7, 3, 4}, Lack: 1, Settled: -1},
-				{Next: []int{8, 4, 5}, Lack: 2, Settled: -1},
+				{Next: []int{6, -1, 3}, Settled: 18, SettleWeight: weights.At(one), Wants: 3},
+				{Next: []int{7, 3, 4}, Lack: 1, Settled: -1, Wants: 2},
+				{Next: []int{8, 4, 5}, Lack: 2, Settled: -1, Wants: 1},
 				{Next: []int{9, 5, -1}, Lack: 3, Settled: -1},
-				{Next: []int{10, 6, 7}, Lack: 1, Settled: -1},
-				{Next: []int{11, 7, 8}, Lack: 2, Settled: -1},
-				{Next: []int{12, 8, 9}, Lack: 3, Settled: -1},
-				{Next: []int{13, 10, 11}, Lack: 2, Settled: -1},
-				{Next: []int{14, 11, 12}, Lack: 3, Settled: -1},
-				{Next: []int{15, 13, 14}, Lack: 3, Settled: -1},
+				{Next: []int{10, 6, 7}, Lack: 1, Settled: -1, Wants: 3},
+				{Next: []int{11, 7, 8}, Lack: 2, Settled: -1, Wants: 2},
+				{Next: []int{12, 8, 9}, Lack: 3, Settled: -1, Wants: 1},
+				{Next: []int{13, 10, 11}, Lack: 2, Settled: -1, Wants: 3},
+				{Next: []int{14, 11, 12}, Lack: 3, Settled: -1, Wants: 2},
+				{Next: []int{15, 13, 14}, Lack: 3, Settled: -1, Wants: 3},
 				{
 					Look:         1,
 					Next:         []int{16, -1, -2},
@@ -103,6 +104,7 @@ func residual1() plan.Method {
 					Settled:      16,
 					SettleWeight: weights.At(one),
 					Done:         true,
+					Wants:        1,
 				},
 				{
 					Look:         1,
@@ -111,6 +113,7 @@ func residual1() plan.Method {
 					Settled:      17,
 					SettleWeight: weights.At(one),
 					Done:         true,
+					Wants:        2,
 				},
 				{
 					Look:         1,
@@ -119,6 +122,7 @@ func residual1() plan.Method {
 					Settled:      18,
 					SettleWeight: weights.At(one),
 					Done:         true,
+					Wants:        3,
 				},
 			},
 			Meetings: []plan.Meeting{
@@ -128,6 +132,7 @@ func residual1() plan.Method {
 			},
 			Pairs:    [][][]int{{{2, 2}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }

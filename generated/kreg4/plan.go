@@ -47,7 +47,7 @@ import "github.com/c2gen/c2gen/internal/plan"
 // In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "kreg4",
-	Fingerprint: "cde795dbb7f41cd172779ad08cd2419e",
+	Fingerprint: "1c436e496039127347650bb98c119dec",
 	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -61,8 +61,9 @@ var program = &plan.Program{
 			},
 		},
 	},
-	Origin: "2c429356685a883ccc94b37189b1ba83",
-	File:   "kreg4.c2",
+	Origin:   "2c429356685a883ccc94b37189b1ba83",
+	Unstaged: "cde795dbb7f41cd172779ad08cd2419e",
+	File:     "kreg4.c2",
 }
 
 func residual1() plan.Method {
@@ -80,10 +81,10 @@ func residual1() plan.Method {
 			Starts: []plan.Start{{Class: 4, Weight: weights.At(one)}},
 			Classes: []plan.Class{
 				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, 0}, Lack: 1, Settled: -2},
-				{Next: []int{2, 1}, Lack: 2, Settled: -2},
-				{Next: []int{3, 2}, Lack: 3, Settled: -2},
-				{Next: []int{4, 3}, Lack: 4, Settled: -2},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2, Wants: 1},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2, Wants: 2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2, Wants: 3},
+				{Next: []int{4, 3}, Lack: 4, Settled: -2, Wants: 4},
 			},
 			Meetings: []plan.Meeting{
 				{},
@@ -92,6 +93,7 @@ func residual1() plan.Method {
 			},
 			Pairs:    [][][]int{{{2}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }

@@ -48,7 +48,7 @@ import "github.com/c2gen/c2gen/internal/plan"
 // In a cell's, the powers of u_k are the totals that the counter may end at, each with its weight.
 var program = &plan.Program{
 	Name:        "kreg5",
-	Fingerprint: "678ab789eb451ed9a770705da1af6d48",
+	Fingerprint: "37335e2bef32253a3ee1568a1f630d99",
 	Numbers:     plan.Integer,
 	Value:       []plan.Term{{Coef: "1", Parts: []plan.Part{{}}}},
 	Sums: []plan.Sum{
@@ -62,8 +62,9 @@ var program = &plan.Program{
 			},
 		},
 	},
-	Origin: "447450fe7f7d40cdaddadb3f555d314a",
-	File:   "kreg5.c2",
+	Origin:   "447450fe7f7d40cdaddadb3f555d314a",
+	Unstaged: "678ab789eb451ed9a770705da1af6d48",
+	File:     "kreg5.c2",
 }
 
 func residual1() plan.Method {
@@ -81,11 +82,11 @@ func residual1() plan.Method {
 			Starts: []plan.Start{{Class: 5, Weight: weights.At(one)}},
 			Classes: []plan.Class{
 				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, 0}, Lack: 1, Settled: -2},
-				{Next: []int{2, 1}, Lack: 2, Settled: -2},
-				{Next: []int{3, 2}, Lack: 3, Settled: -2},
-				{Next: []int{4, 3}, Lack: 4, Settled: -2},
-				{Next: []int{5, 4}, Lack: 5, Settled: -2},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2, Wants: 1},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2, Wants: 2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2, Wants: 3},
+				{Next: []int{4, 3}, Lack: 4, Settled: -2, Wants: 4},
+				{Next: []int{5, 4}, Lack: 5, Settled: -2, Wants: 5},
 			},
 			Meetings: []plan.Meeting{
 				{},
@@ -94,6 +95,7 @@ func residual1() plan.Method {
 			},
 			Pairs:    [][][]int{{{2}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }

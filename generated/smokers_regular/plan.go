@@ -108,7 +108,7 @@ import "github.com/c2gen/c2gen/internal/plan"
 // z_k marks statistic k: the sum is a polynomial in it, and [z_k = m] picks a coefficient.
 var program = &plan.Program{
 	Name:         "smokers_regular",
-	Fingerprint:  "f44ca7d6de7659f6a19aeb3be2a59f7c",
+	Fingerprint:  "a6e2c5f06a2fdadc47bad8b41f97d738",
 	Numbers:      plan.Integer,
 	Distribution: []string{"Smokes"},
 	Bases:        []plan.Poly{"2"},
@@ -138,8 +138,9 @@ var program = &plan.Program{
 			},
 		},
 	},
-	Origin: "4895b1a77953cde25eaf114838d5441f",
-	File:   "smokers_regular.c2",
+	Origin:   "4895b1a77953cde25eaf114838d5441f",
+	Unstaged: "f44ca7d6de7659f6a19aeb3be2a59f7c",
+	File:     "smokers_regular.c2",
 }
 
 func residual1() plan.Method {
@@ -160,13 +161,13 @@ func residual1() plan.Method {
 			Starts: []plan.Start{{Class: 3, Weight: weights.At(plus2)}, {Class: 7, Weight: weights.At(plus2)}},
 			Classes: []plan.Class{
 				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, 0}, Lack: 1, Settled: -2},
-				{Next: []int{2, 1}, Lack: 2, Settled: -2},
-				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2, Wants: 1},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2, Wants: 2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2, Wants: 3},
 				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2, Wants: 1},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2, Wants: 2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2, Wants: 3},
 			},
 			Meetings: []plan.Meeting{
 				{},
@@ -176,6 +177,7 @@ func residual1() plan.Method {
 			},
 			Pairs:    [][][]int{{{2, 3}, {3, 2}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }
@@ -312,13 +314,13 @@ func residual2() plan.Method {
 			Starts: []plan.Start{{Class: 3, Weight: weights.At(plus2)}, {Group: 1, Class: 7, Weight: weights.At(plus2)}},
 			Classes: []plan.Class{
 				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, 0}, Lack: 1, Settled: -2},
-				{Next: []int{2, 1}, Lack: 2, Settled: -2},
-				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2, Wants: 1},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2, Wants: 2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2, Wants: 3},
 				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2, Wants: 1},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2, Wants: 2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2, Wants: 3},
 			},
 			Meetings: []plan.Meeting{
 				{},
@@ -328,6 +330,7 @@ func residual2() plan.Method {
 			},
 			Pairs:    [][][]int{{{2, 3}, {3, 2}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }
@@ -442,13 +445,13 @@ func residual3() plan.Method {
 			Starts: []plan.Start{{Class: 3, Weight: weights.At(weight2)}, {Class: 7, Weight: weights.At(plus2)}},
 			Classes: []plan.Class{
 				{Next: []int{0, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Next: []int{1, 0}, Lack: 1, Settled: -2},
-				{Next: []int{2, 1}, Lack: 2, Settled: -2},
-				{Next: []int{3, 2}, Lack: 3, Settled: -2},
+				{Next: []int{1, 0}, Lack: 1, Settled: -2, Wants: 1},
+				{Next: []int{2, 1}, Lack: 2, Settled: -2, Wants: 2},
+				{Next: []int{3, 2}, Lack: 3, Settled: -2, Wants: 3},
 				{Look: 1, Next: []int{4, -1}, Settled: -2, SettleWeight: weights.At(one), Final: weights.At(one)},
-				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2},
-				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2},
-				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2},
+				{Look: 1, Next: []int{5, 4}, Lack: 1, Settled: -2, Wants: 1},
+				{Look: 1, Next: []int{6, 5}, Lack: 2, Settled: -2, Wants: 2},
+				{Look: 1, Next: []int{7, 6}, Lack: 3, Settled: -2, Wants: 3},
 			},
 			Meetings: []plan.Meeting{
 				{},
@@ -458,6 +461,7 @@ func residual3() plan.Method {
 			},
 			Pairs:    [][][]int{{{2, 3}, {3, 2}}},
 			StepSets: []int{0},
+			Staged:   true,
 		},
 	}
 }

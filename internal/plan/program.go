@@ -50,6 +50,8 @@ type Program struct {
 
 	// Origin is a hash of the theory and the options, whatever plan they are given.
 	Origin string `json:"-"`
+	// Unstaged is the fingerprint of the same plan without stages, if it has any.
+	Unstaged string `json:"-"`
 	// File and BelowLine, like the lines of the sums, give a refusal its place.
 	File      string `json:"-"`
 	BelowLine int    `json:"-"`

@@ -15,10 +15,15 @@ type Residual struct {
 	Steps    []Step    `json:"Steps"`
 	// AnyOrder lets the adding mode take the groups one after another.
 	AnyOrder bool `json:"AnyOrder"`
+	// Columns, in the mode ByArcs, has for each start the class of a second half, which is Done from
+	// the outset and which its own first half meets too. It is Gone for an element that stays whole.
+	Columns []int `json:"Columns,omitzero"`
+	// Staged lets the focus meet a few classes at a time, with states in between. The adding mode has no stages.
+	Staged bool `json:"Staged,omitzero"`
 }
 
 // residualOptimisations names those of this kernel.
-var residualOptimisations = []string{"rows"}
+var residualOptimisations = []string{"rows", "halves", "stages", "horizon"}
 
 // MostClasses limits the classes of the residual kernel, so that a state's entry fits one word.
 const MostClasses = 1 << 12
@@ -66,6 +71,9 @@ const (
 	Gone = -2 // it no longer matters
 )
 
+// Never is the Lack, or the Wants, of a class that no feeds can satisfy.
+const Never = 1 << 30
+
 // A Class is a look, which is all that pairs see of a cell, together with what the counters still accept.
 type Class struct {
 	Look int   `json:"Row"`
@@ -80,6 +88,12 @@ type Class struct {
 	Final Weight `json:"Final" plan:"weight"` // for an element that ends in this class
 	Done  bool   `json:"Done"`                // it has been the focus
 	Once  bool   `json:"Once"`                // further elements of the class change nothing
+
+	// Only stages read the rest.
+	Wants int `json:"Wants,omitzero"` // the fewest turns of others that must feed it
+	// With fewer than LikeBelow meetings ahead, nothing tells it from the earlier class Like.
+	Like      int `json:"Like,omitzero"`
+	LikeBelow int `json:"LikeBelow,omitzero"`
 }
 
 // A Meeting lists what can happen between the focus and one other element.

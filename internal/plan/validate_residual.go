@@ -18,7 +18,20 @@ func (m *Method) validateResidual() {
 		within("a class", Gone, len(k.Classes)-1, s.Class)
 		m.hasWeights(s.Weight)
 	}
-	for _, c := range k.Classes {
+	if k.Staged {
+		within("the mode of stages", int(Removing), int(ByArcs), int(k.Mode))
+	}
+	if len(k.Columns) > 0 {
+		within("the mode of columns", int(ByArcs), int(ByArcs), int(k.Mode))
+		hasLength("the list of columns", len(k.Starts), k.Columns)
+		within("a class", Gone, len(k.Classes)-1, k.Columns...)
+	}
+	for i, c := range k.Classes {
+		if c.LikeBelow != 0 {
+			within("a number of meetings", 1, mostCount, c.LikeBelow)
+			within("an earlier class", 0, i-1, c.Like)
+		}
+		within("a number of turns", 0, Never, c.Wants)
 		within("a class", Gone, len(k.Classes)-1, append(c.Next, c.Settled)...)
 		hasLength("a class's feeds", len(k.Classes[0].Next), c.Next)
 		for _, row := range slices.Concat(k.Pairs...) {

@@ -9,6 +9,7 @@ package format1
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
 )
@@ -43,4 +44,29 @@ func JobName(j plan.Job, units int, vectors []int) string {
 		}
 	}
 	return name
+}
+
+// Unstaged returns a plan without its stages. Where they are all that it has gained since format 1,
+// that is the plan of that format, and no compiler is needed to make it.
+func Unstaged(own *plan.Program) *plan.Program {
+	p := *own
+	p.Sums = slices.Clone(p.Sums)
+	for i := range p.Sums {
+		methods := slices.Clone(p.Sums[i].Methods)
+		for j, m := range methods {
+			if m.Residual == nil {
+				continue
+			}
+			k := *m.Residual
+			k.Staged, k.Classes = false, slices.Clone(k.Classes)
+			for at := range k.Classes {
+				c := &k.Classes[at]
+				c.Wants, c.Like, c.LikeBelow = 0, 0, 0
+			}
+			methods[j].Residual = &k
+		}
+		p.Sums[i].Methods = methods
+	}
+	p.Fingerprint, p.Unstaged = own.Unstaged, ""
+	return &p
 }

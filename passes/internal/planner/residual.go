@@ -36,7 +36,8 @@ type residualPlanner struct {
 	kernel plan.Residual
 	cut    func(cutKey) int // meeting, remembered
 
-	own counterSet // in the mode ByArcs, the counters that the focus feeds to itself
+	own    counterSet     // in the mode ByArcs, the counters that the focus feeds to itself
+	halves map[int]halves // of the cells that are split in two
 
 	focusCells []int // one cell for each look of a focus
 	focusLook  []int // of each cell
@@ -77,23 +78,31 @@ func newResidualPlanner(in Input, mode plan.Mode) *residualPlanner {
 		known: table.Numbering[string]{}, knownLooks: table.Numbering[string]{}, meetings: poly.NewPool(), feeds: []poly.Monomial{""},
 	}
 	p.cut = table.Memo(p.meeting)
-	for cell, look := range p.focusLook {
-		if look == len(p.focusCells) {
-			p.focusCells = append(p.focusCells, cell)
-		}
-	}
 	return p
 }
 
 func (p *residualPlanner) finish(how string) Method {
 	s := &p.kernel
+	for cell, look := range p.focusLook {
+		if look == len(p.focusCells) {
+			p.focusCells = append(p.focusCells, cell)
+		}
+	}
 	// A waiting element has the look of its cell, as the focus and as its partner.
 	for look, cell := range p.focusCells {
 		p.knownLooks.Of(fmt.Sprint("waiting ", look))
 		p.looks = append(p.looks, p.lookOf(class{role: waiting, cell: cell}))
 	}
 	for cell, c := range p.Cells {
-		start, weight := p.enter(class{role: waiting, cell: cell, accept: c.Weight})
+		accept, column, factor := c.Weight, plan.Gone, plan.One
+		if h, ok := p.halves[cell]; ok {
+			accept = h.row
+			column, factor = p.enter(class{role: far, cell: cell, accept: h.column})
+		}
+		start, weight := p.enter(class{role: waiting, cell: cell, accept: accept})
+		if len(p.halves) > 0 {
+			s.Columns, weight = append(s.Columns, column), p.weight(p.weights.Poly(weight).Mul(p.weights.Poly(factor)))
+		}
 		s.Starts = append(s.Starts, plan.Start{Group: p.GroupOf[cell], Class: start, Weight: weight})
 	}
 	p.printMeetings()
@@ -139,6 +148,9 @@ func (p *residualPlanner) degree() int {
 		}
 	}
 	for i, c := range p.classes {
+		if p.isRow(c) && len(p.Cells) <= len(p.Sorts)+1 {
+			delete(held, i) // the turn tells which rows are left
+		}
 		if c.role == far && !s.Classes[i].Once {
 			held[i] = true
 		}
@@ -150,7 +162,7 @@ func (p *residualPlanner) degree() int {
 // that has been the focus are cut to what it still accepts.
 func (p *residualPlanner) lookOf(c class) []int {
 	var look []int
-	key := cutKey{waiting: c.role == waiting, box: table.Box(c.accept).Rename("u", "v")}
+	key := cutKey{waiting: c.role == waiting, row: p.isRow(c), box: table.Box(c.accept).Rename("u", "v")}
 	for stepSet := range p.kernel.StepSets {
 		for _, focus := range p.focusCells {
 			key.number = p.Pairs[stepSet][c.cell][focus]
@@ -164,9 +176,9 @@ func (p *residualPlanner) lookOf(c class) []int {
 }
 
 type cutKey struct {
-	number  int
-	waiting bool
-	box     poly.Monomial
+	number       int
+	waiting, row bool
+	box          poly.Monomial
 }
 
 // meeting returns the number of a pair's weight, with the focus in u and its partner in v.
@@ -174,6 +186,8 @@ func (p *residualPlanner) meeting(key cutKey) int {
 	weight := p.Pool.Poly(key.number).Rename("uv", "vu")
 	switch {
 	case p.kernel.Mode != plan.ByArcs:
+	case key.row:
+		weight = weight.Without("uv") // its column takes the arcs
 	case key.waiting:
 		weight = arcPart(weight, p.own)
 	case weight.IsZero():
@@ -189,14 +203,13 @@ func (p *residualPlanner) meeting(key cutKey) int {
 
 // findLacks counts the feeds that part each class from one that can settle or end.
 func (p *residualPlanner) findLacks() {
-	const never = 1 << 30
 	classes := p.kernel.Classes
 	for changed, first := true, true; changed; first = false {
 		changed = first
 		for i := range slices.Backward(classes) {
 			c := &classes[i]
 			if first && (c.Done && c.Final == plan.Zero || !c.Done && c.SettleWeight == plan.Zero) {
-				c.Lack = never
+				c.Lack = plan.Never
 			}
 			for _, next := range c.Next[1:] {
 				if !first && next != plan.Dead && c.Lack > 1 && (next == plan.Gone || classes[next].Lack+1 < c.Lack) {
@@ -285,7 +298,7 @@ func (p *residualPlanner) describe(index int) plan.Class {
 		printed.Once = c.accept.IsOne() && !slices.ContainsFunc(p.looks[c.look], func(number int) bool { return number > plan.One })
 		printed.Settled, printed.SettleWeight = index, plan.One
 		return printed
-	case p.kernel.Mode == plan.Removing:
+	case p.kernel.Mode == plan.Removing || p.isRow(c):
 		printed.Settled, printed.SettleWeight = plan.Gone, printed.Final
 		return printed
 	case p.kernel.Mode == plan.ByArcs:
@@ -328,7 +341,7 @@ func (p *residualPlanner) printMeetings() {
 }
 
 // orderClasses puts first, in each look, the classes that can take the least.
-// As the focus they have the fewest choices, and so make the fewest states.
+// As the focus they have the fewest choices, and so make the fewest states. Rows have an order of their own.
 func (p *residualPlanner) orderClasses() {
 	s := &p.kernel
 	order, place := make([]int, len(p.classes)), make([]int, len(p.classes))
@@ -337,7 +350,7 @@ func (p *residualPlanner) orderClasses() {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(i, j int) int {
-		return cmp.Or(p.classes[i].look-p.classes[j].look, room(i)-room(j))
+		return cmp.Or(p.rowRank(p.classes[i], room(i))-p.rowRank(p.classes[j], room(j)), p.classes[i].look-p.classes[j].look, room(i)-room(j))
 	})
 	classes, printed := slices.Clone(p.classes), slices.Clone(s.Classes)
 	for at, i := range order {
@@ -350,6 +363,9 @@ func (p *residualPlanner) orderClasses() {
 	}
 	for i := range s.Starts {
 		renumber(&s.Starts[i].Class)
+	}
+	for i := range s.Columns {
+		renumber(&s.Columns[i])
 	}
 	for i := range s.Classes {
 		renumber(&s.Classes[i].Settled)

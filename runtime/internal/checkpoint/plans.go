@@ -59,6 +59,8 @@ func (f *Folder) planOf(own *plan.Program, fingerprint string) (*plan.Program, e
 	foreign := f.dir + " holds the work of another sentence, or of this one compiled differently; use another checkpoint folder"
 	switch {
 	case len(records) > 0:
+	case own.Unstaged != "" && own.Unstaged == fingerprint:
+		return format1.Unstaged(own), nil
 	case own.Format1 == nil:
 		return nil, fmt.Errorf("%s.\nIf an earlier release began it on this sentence, 'c2gen run %s' finishes it, given the same flags", foreign, own.File)
 	default:

@@ -138,9 +138,9 @@ func (l *line) read(results map[string]int, held int) []plan.Move {
 		// Groups that came in turn stand for all their interleavings.
 		for g, placed := 0, 0; l.counted == 0 && g < len(l.sizes[i]); g++ {
 			placed += l.sizes[i][g]
-			c = l.choose(c, placed, l.sizes[i][g])
+			c = l.factors.choose(c, placed, l.sizes[i][g])
 		}
-		reads = append(reads, plan.Move{Dst: int32(i), Src: int32(state), Coef: l.close(c)})
+		reads = append(reads, plan.Move{Dst: int32(i), Src: int32(state), Coef: l.factors.close(c)})
 	}
 	return reads
 }
@@ -181,7 +181,7 @@ func (l *line) extend(state, placed int, stepSets []int, stays []bool) {
 			case class >= 0 && l.Classes[class].SettleWeight == plan.Zero:
 				return
 			case class >= 0:
-				l.joining, c = append(l.joining, l.Classes[class].Settled), l.power(c, l.Classes[class].SettleWeight, 1)
+				l.joining, c = append(l.joining, l.Classes[class].Settled), l.factors.power(c, l.Classes[class].SettleWeight, 1)
 			}
 		}
 		for _, class := range l.joining {
@@ -189,7 +189,7 @@ func (l *line) extend(state, placed int, stepSets []int, stays []bool) {
 		}
 		next, ok := l.number(l.next, first, l.n-placed-1)
 		if ok {
-			l.moves = append(l.moves, plan.Move{Dst: next, Src: int32(state), Coef: l.close(c)})
+			l.moves = append(l.moves, plan.Move{Dst: next, Src: int32(state), Coef: l.factors.close(c)})
 		}
 		for _, class := range l.joining {
 			l.add(class, -1)
@@ -209,6 +209,6 @@ func (l *line) extend(state, placed int, stepSets []int, stays []bool) {
 			class, count := entry(word)
 			l.meet(start.Class, 0, class, count, -1)
 		}
-		l.explore(start.Class, l.power(unit, start.Weight, 1))
+		l.explore(start.Class, l.factors.power(unit, start.Weight, 1))
 	}
 }

@@ -18,9 +18,10 @@ type diagram struct {
 // An extent measures a diagram, or estimates one.
 type extent struct {
 	work, moves, factors float64
-	states, widest       float64 // the most states, and the most factors, of a step
+	states, widest       float64 // the most of a step: its factors, and its states or at least their mean with those before
 	layers, tables       float64 // its steps, and the registers for its powers and factorials
 	peak                 float64 // the bytes that writing it takes
+	packed               float64 // the bytes of its steps, if their moves are packed
 }
 
 // A step computes the values of one layer of states from the layer before.
@@ -30,6 +31,10 @@ type step struct {
 	first   bool        // the layer before is the single number 1
 	moves   []plan.Move // into this layer
 	reads   []plan.Move // from this layer into the results
+
+	// A stage has these in place of moves and reads.
+	bundles []bundle
+	starts  []plan.Move // from the layer before into the results
 }
 
 // A factor is a coefficient: an earlier one, times something. Coefficient 0 is
@@ -44,6 +49,17 @@ const (
 	integer  = -1
 	binomial = -2 // amount holds its top and bottom
 )
+
+// noteTables makes the tables of powers and factorials long enough for some factors.
+func (t *diagram) noteTables(factors []factor) {
+	for _, f := range factors {
+		if f.of == binomial {
+			t.binomials = max(t.binomials, int(f.amount>>32))
+		} else if f.of != integer && int(f.amount) > t.exponents[int(f.of)] {
+			t.exponents[int(f.of)] = int(f.amount)
+		}
+	}
+}
 
 // prune drops the moves from states that are never reached, and into states that lead to no result.
 func (t *diagram) prune() {
@@ -82,9 +98,13 @@ func (t *diagram) play(env *Env, out plan.Vec) {
 	for weight, most := range t.exponents {
 		powers[int32(weight)] = env.powers(env.Weight(weight), most+1)
 	}
-	from, to, coefs := env.Alloc(int(t.states)), env.Alloc(int(t.states)), env.Alloc(int(t.widest)+1)
+	// The layers take turns at the two ends of one array.
+	size := 2 * int(t.states)
+	values := env.Alloc(size + int(t.widest) + 1)
+	from, coefs := values, values.At(size)
 	env.SetInt(coefs, 1)
-	for _, s := range t.steps {
+	var u unpacker
+	for number, s := range t.steps {
 		for i, f := range s.factors {
 			env.Tick(1)
 			dst := coefs.At(i + 1)
@@ -104,12 +124,17 @@ func (t *diagram) play(env *Env, out plan.Vec) {
 			}
 		}
 		if s.first {
-			env.SetInt(from, 1)
+			from = coefs
 		}
+		to := values.At(number % 2 * (size - s.states))
 		env.Clear(to, s.states)
 		scatter(env, to, from, coefs, s.moves)
+		for i := range s.bundles {
+			u.scatter(env, to, from, coefs, &s.bundles[i])
+		}
 		scatter(env, out, to, coefs, s.reads)
-		from, to = to, from
+		scatter(env, out, from, coefs, s.starts)
+		from = to
 	}
 }
 

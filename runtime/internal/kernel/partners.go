@@ -72,10 +72,10 @@ func (r *search) visit(i, focus int, c coef) {
 		if p.meeting.Plain == plan.Zero {
 			return
 		}
-		c = r.power(c, p.meeting.Plain, p.count)
+		c = r.factors.power(c, p.meeting.Plain, p.count)
 	}
 	if class.SettleWeight != plan.Zero {
-		r.arrive(class.Settled, r.power(c, class.SettleWeight, 1))
+		r.arrive(class.Settled, r.factors.power(c, class.SettleWeight, 1))
 	}
 }
 
@@ -96,12 +96,12 @@ func (r *search) feed(i, from, left, focus int, c coef) {
 			if last && plain == plan.Zero && taken < left {
 				continue
 			}
-			chosen := r.power(r.choose(c, left, taken), o.Weight, taken)
+			chosen := r.factors.power(r.factors.choose(c, left, taken), o.Weight, taken)
 			if !last && taken < left {
 				r.feed(i, option+1, left-taken, fed, chosen)
 			}
 			if plain != plan.Zero || taken == left {
-				r.visit(i+1, fed, r.power(chosen, plain, left-taken))
+				r.visit(i+1, fed, r.factors.power(chosen, plain, left-taken))
 			}
 		}
 		r.spend(1 + taken)

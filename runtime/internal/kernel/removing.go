@@ -12,10 +12,7 @@ import (
 // share their states, and the diagram runs from the last layer back.
 func (r *search) remove(sizes [][]int) {
 	r.numberDigits(largestTotal(sizes))
-	byTotal := map[int][]int{}
-	for i, vector := range sizes {
-		byTotal[Total(vector)] = append(byTotal[Total(vector)], i)
-	}
+	byTotal := vectorsByTotal(sizes)
 	for waiting := largestTotal(sizes); waiting >= 0; waiting-- {
 		var reads []plan.Move
 		for _, i := range byTotal[waiting] {
@@ -23,7 +20,7 @@ func (r *search) remove(sizes [][]int) {
 			r.distribute(0, slices.Clone(sizes[i]), waiting, unit, func(c coef) {
 				state, ok := r.number(r.this, r.words[:0], waiting)
 				if ok {
-					reads = append(reads, plan.Move{Dst: int32(i), Src: state, Coef: r.close(c)})
+					reads = append(reads, plan.Move{Dst: int32(i), Src: state, Coef: r.factors.close(c)})
 				}
 			})
 		}
@@ -34,12 +31,20 @@ func (r *search) remove(sizes [][]int) {
 			}
 			c, ok := r.ending(unit, r.this.state(state))
 			if ok {
-				r.moves = append(r.moves, plan.Move{Dst: int32(state), Coef: r.close(c)})
+				r.moves = append(r.moves, plan.Move{Dst: int32(state), Coef: r.factors.close(c)})
 			}
 		}
 		r.endStep(r.this.len(), waiting == 0, reads)
 	}
 	slices.Reverse(r.diagram.steps)
+}
+
+func vectorsByTotal(sizes [][]int) map[int][]int {
+	byTotal := map[int][]int{}
+	for i, vector := range sizes {
+		byTotal[Total(vector)] = append(byTotal[Total(vector)], i)
+	}
+	return byTotal
 }
 
 // numberDigits gives each class that a state can hold a place value in the key, if all fit.
@@ -64,6 +69,9 @@ func (r *search) numberDigits(n int) {
 	for _, start := range r.Starts {
 		hold(start.Class)
 	}
+	for _, class := range r.Columns {
+		hold(class)
+	}
 	for _, class := range r.Classes {
 		hold(class.Settled)
 	}
@@ -86,11 +94,19 @@ func (r *search) distribute(i int, left []int, unplaced int, c coef, visit func(
 	for count := least; count <= available; count++ {
 		r.spend(1)
 		left[start.Group] = available - count
-		r.add(start.Class, count)
-		r.distribute(i+1, left, unplaced-count, r.power(r.choose(c, unplaced, count), start.Weight, count), visit)
-		r.add(start.Class, -count)
+		r.begin(i, count)
+		r.distribute(i+1, left, unplaced-count, r.factors.power(r.factors.choose(c, unplaced, count), start.Weight, count), visit)
+		r.begin(i, -count)
 	}
 	left[start.Group] = available
+}
+
+// begin adds elements as they start, in two halves if they have them.
+func (r *search) begin(start, count int) {
+	r.add(r.Starts[start].Class, count)
+	if len(r.Columns) > 0 {
+		r.add(r.Columns[start], count)
+	}
 }
 
 // settle makes the first waiting element of a state the focus.
@@ -108,7 +124,7 @@ func (r *search) settle(state, waiting int) {
 		r.add(settled, 1)
 		next, ok := r.number(r.next, r.words[:0], waiting-1)
 		if ok {
-			r.moves = append(r.moves, plan.Move{Dst: int32(state), Src: next, Coef: r.close(c)})
+			r.moves = append(r.moves, plan.Move{Dst: int32(state), Src: next, Coef: r.factors.close(c)})
 		}
 		r.add(settled, -1)
 	}

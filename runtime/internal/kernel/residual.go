@@ -71,7 +71,9 @@ func (s *Residual) Search(ctx context.Context, most Budget, room *Room) bool {
 	kept := !r.dropped && room.Take(r.diagram.bytes())
 	if kept {
 		s.diagram = r.diagram
-		s.diagram.prune()
+		if !s.plan.Staged {
+			s.diagram.prune()
+		}
 	} else if most == Unlimited {
 		s.refuseUnlessFits(room, 0)
 	}
@@ -92,7 +94,12 @@ func (s *Residual) refuseUnlessFits(room *Room, own float64) {
 	}
 }
 
-func (t *extent) bytes() float64 { return 12*t.moves + 16*t.factors + 100*t.states }
+func (t *extent) bytes() float64 {
+	if t.packed > 0 {
+		return t.packed
+	}
+	return 12*t.moves + 16*t.factors + 100*t.states
+}
 
 // Cost implements Task.
 func (s *Residual) Cost() Cost {

@@ -66,21 +66,21 @@ func (s *Residual) sample(ctx context.Context, steps float64, patience time.Dura
 }
 
 // draw yields states in a random order, until the layer has had its turn.
-func (m *sample) draw(r *search, yield func(state int) bool) {
+func (m *sample) draw(r *search, states int, yield func(state int) bool) {
 	var pools [2][]int32 // the common states, and the rare
-	for state := range r.this.len() {
+	for state := range states {
 		pool := 0
 		if state < len(m.rare) && m.rare[state] {
 			pool = 1
 		}
 		pools[pool] = append(pools[pool], int32(state))
 	}
-	all, rare := float64(r.this.len())+m.missed, float64(len(pools[1]))+m.missed
+	all, rare := float64(states)+m.missed, float64(len(pools[1]))+m.missed
 	// What the earlier layers have left is spent on the later ones.
 	used := m.used(m.before)
 	enough := used + 1/m.layers + max(0, r.diagram.layers/m.layers-used)/2
 	followed := 0
-	for ; followed < r.this.len() && (followed%4 != 2 || m.used(r.diagram.work+float64(r.work)) < enough); followed++ {
+	for ; followed < states && (followed%4 != 2 || m.used(r.diagram.work+float64(r.work)) < enough); followed++ {
 		pool := &pools[0]
 		if len(pools[0]) == 0 || len(pools[1]) > 0 && m.random.Float64()*all < rare {
 			pool = &pools[1]
@@ -94,9 +94,8 @@ func (m *sample) draw(r *search, yield func(state int) bool) {
 	m.thin = m.thin || m.weight > 1
 }
 
-// count adds the layer that has ended, and estimates the next by Chao's rule.
+// count adds the layer that has ended, and estimates the next.
 func (m *sample) count(r *search, reads int) {
-	const fewRepeats = 10
 	parents, last := make([]int32, r.next.len()+1), make([]int32, r.next.len()+1)
 	for _, move := range r.moves {
 		from, to := move.Dst, move.Src
@@ -107,9 +106,20 @@ func (m *sample) count(r *search, reads int) {
 			parents[to], last[to] = parents[to]+1, from+1
 		}
 	}
+	m.weigh(parents[:r.next.len()])
+	work, states := r.diagram.work+float64(r.work), float64(r.next.len())+m.missed
+	moves, factors := m.weight*float64(len(r.moves)), float64(len(r.factors.list)+2)
+	m.work, m.moves, m.factors = m.work+m.weight*(work-m.before), m.moves+moves+float64(reads)+states/4, m.factors+factors
+	m.states, m.widest, m.before, m.weight = max(m.states, states), max(m.widest, factors), work, 1
+	m.peak = max(m.peak, m.bytes()+4*moveBytes*moves+stepBytes*r.diagram.layers)
+}
+
+// weigh estimates by Chao's rule how many states of a layer were missed, given how many followed ones led to each.
+func (m *sample) weigh(parents []int32) {
+	const fewRepeats = 10
 	once, twice := 0.0, 0.0
 	m.rare = m.rare[:0]
-	for _, count := range parents[:r.next.len()] {
+	for _, count := range parents {
 		m.rare = append(m.rare, count == 1)
 		if count == 1 {
 			once++
@@ -122,9 +132,4 @@ func (m *sample) count(r *search, reads int) {
 		m.missed = once * once / (2*twice + once/(m.weight-1))
 		m.unsure = m.unsure || twice < fewRepeats && once > fewRepeats
 	}
-	work, states := r.diagram.work+float64(r.work), float64(r.next.len())+m.missed
-	moves, factors := m.weight*float64(len(r.moves)), float64(len(r.factors.list)+2)
-	m.work, m.moves, m.factors = m.work+m.weight*(work-m.before), m.moves+moves+float64(reads)+states/4, m.factors+factors
-	m.states, m.widest, m.before, m.weight = max(m.states, states), max(m.widest, factors), work, 1
-	m.peak = max(m.peak, m.bytes()+4*moveBytes*moves+stepBytes*r.diagram.layers)
 }

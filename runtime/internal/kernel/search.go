@@ -12,14 +12,6 @@ import (
 // errBudget ends the writing of a diagram that has taken more work or memory than it was given.
 var errBudget = errors.New("over budget")
 
-// A coef is a coefficient under construction: a numbered one times a small integer.
-type coef struct {
-	number int32
-	ways   int64
-}
-
-var unit = coef{ways: 1}
-
 // A search writes a diagram: it finds the states that follow each state.
 type search struct {
 	*plan.Residual
@@ -28,6 +20,7 @@ type search struct {
 	most     Budget
 	room     *Room
 	taken    float64 // from the room
+	scratch  float64 // the bytes that stages hold beside the diagram
 	dropped  bool    // the diagram did not fit the room, so it is only measured
 	doubt    func()  // if set, it is called once the search has taken a while
 	sample   *sample // if set, only some states of each layer are followed
@@ -98,6 +91,9 @@ func (r *search) audit() {
 	t.work, r.work = t.work+float64(r.work), 0
 	kept := moveBytes*t.moves + factorBytes*t.factors + stepBytes*t.layers
 	scratch := 2 * (moveBytes*float64(cap(r.moves)) + factorBytes*float64(cap(r.factors.list)) + r.this.bytes() + r.next.bytes())
+	if r.Staged {
+		kept, scratch = t.bytes(), r.scratch
+	}
 	t.peak = max(t.peak, kept+scratch)
 	if t.work > r.most.Steps || kept+scratch > r.most.Bytes || len(r.next.words) > 1<<30 {
 		panic(Abort{errBudget})
@@ -127,9 +123,12 @@ func (r *search) resize(bytes float64) bool {
 // run writes the diagram, or returns false if that is past the budget. Only the diagram stays in the room.
 func (r *search) run() (ok bool) {
 	err := Catch(func() {
-		if r.Mode == plan.Adding {
+		switch {
+		case r.Mode == plan.Adding:
 			r.addAll(r.sizes)
-		} else {
+		case r.Staged:
+			r.removeInStages()
+		default:
 			r.remove(r.sizes)
 		}
 	})
@@ -150,7 +149,7 @@ func (r *search) run() (ok bool) {
 // states yields those of the current layer that are to be followed.
 func (r *search) states(yield func(state int) bool) {
 	if r.sample != nil {
-		r.sample.draw(r, yield)
+		r.sample.draw(r, r.this.len(), yield)
 		return
 	}
 	for state := 0; state < r.this.len() && yield(state); state++ {
@@ -163,80 +162,16 @@ func (r *search) endStep(states int, first bool, reads []plan.Move) {
 	if r.sample != nil {
 		r.sample.count(r, len(reads))
 	} else if !r.dropped {
-		t.steps = append(t.steps, step{slices.Clone(r.factors.list), states, first, slices.Clone(r.moves), reads})
+		t.steps = append(t.steps, step{factors: slices.Clone(r.factors.list), states: states, first: first, moves: slices.Clone(r.moves), reads: reads})
 	}
 	t.layers++
+	t.noteTables(r.factors.list)
 	t.moves, t.factors = t.moves+float64(len(r.moves)+len(reads)+states/4), t.factors+float64(len(r.factors.list)+2)
 	t.states, t.widest = max(t.states, float64(states), 1), max(t.widest, float64(len(r.factors.list)))
 	r.this, r.next, r.moves = r.next, r.this, r.moves[:0]
 	r.next.reset()
 	r.factors.reset()
 	r.spend(8)
-}
-
-// power multiplies by weight^exponent. It is small enough to be inlined.
-func (r *search) power(c coef, weight plan.Weight, exponent int) coef {
-	if weight != plan.One {
-		c.number = r.raise(c.number, weight, exponent)
-	}
-	return c
-}
-
-func (r *search) raise(parent int32, weight plan.Weight, exponent int) int32 {
-	if exponent == 0 {
-		return parent
-	}
-	known := len(r.factors.list)
-	number := r.factors.number(factor{parent, int32(weight), int64(exponent)})
-	if int(number) > known {
-		r.diagram.exponents[weight] = max(r.diagram.exponents[weight], exponent)
-	}
-	return number
-}
-
-const smallWays = 1 << 31
-
-// pascal holds the binomials that are all below smallWays.
-var pascal = func() (rows [34][34]int32) {
-	for top := range rows {
-		rows[top][0] = 1
-		for bottom := 1; bottom <= top; bottom++ {
-			rows[top][bottom] = rows[top-1][bottom-1] + rows[top-1][bottom]
-		}
-	}
-	return rows
-}()
-
-// choose multiplies by C(top, bottom).
-func (r *search) choose(c coef, top, bottom int) coef {
-	if top < len(pascal) {
-		return r.times(c, int64(pascal[top][bottom]))
-	}
-	ways := int64(1)
-	for i := range min(bottom, top-bottom) {
-		ways = ways * int64(top-i) / int64(i+1)
-		if ways >= smallWays {
-			r.diagram.binomials = max(r.diagram.binomials, top)
-			return coef{r.factors.number(factor{c.number, binomial, int64(top)<<32 | int64(bottom)}), c.ways}
-		}
-	}
-	return r.times(c, ways)
-}
-
-// times multiplies by a number below smallWays.
-func (r *search) times(c coef, ways int64) coef {
-	if c.ways >= smallWays {
-		c = coef{r.close(c), 1}
-	}
-	return coef{c.number, c.ways * ways}
-}
-
-// close returns the number of a finished coefficient.
-func (r *search) close(c coef) int32 {
-	if c.ways == 1 {
-		return c.number
-	}
-	return r.factors.number(factor{c.number, integer, c.ways})
 }
 
 func (r *search) add(class, count int) {
@@ -303,7 +238,7 @@ func (r *search) ending(c coef, histogram []uint32) (coef, bool) {
 		if r.Classes[class].Final == plan.Zero {
 			return c, false
 		}
-		c = r.power(c, r.Classes[class].Final, count)
+		c = r.factors.power(c, r.Classes[class].Final, count)
 	}
 	return c, true
 }

@@ -94,7 +94,10 @@ type trial struct {
 }
 
 func (t extent) scaled(by float64) extent {
-	return extent{work: t.work * by, moves: t.moves * by, factors: t.factors * by, states: t.states * by, widest: t.widest * by, peak: t.peak * by}
+	return extent{
+		work: t.work * by, moves: t.moves * by, factors: t.factors * by, states: t.states * by, widest: t.widest * by,
+		peak: t.peak * by, packed: t.packed * by,
+	}
 }
 
 // extend carries the growth between two trials on to a size, as a power of it.
@@ -109,6 +112,9 @@ func (a trial) extend(b trial, size int) extent {
 		states: grow(a.states, b.states), widest: grow(a.widest, b.widest),
 	}
 	t.work = max(t.work, float64(size))
+	if b.packed > 0 {
+		t.packed = max(b.packed, packedMoveBytes*t.moves+factorBytes*t.factors)
+	}
 	return t
 }
 
