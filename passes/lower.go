@@ -51,6 +51,9 @@ func (c *compilation) normalise() error {
 	for _, p := range c.pieces {
 		c.b.Pos = p.Pos
 		p.normal = lower.Normalise(c.b, p.Component)
+		if c.uses("guards") {
+			p.normal.JoinGuards()
+		}
 	}
 	return nil
 }

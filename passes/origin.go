@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 )
@@ -15,6 +16,7 @@ import (
 func origin(t *ir.Theory, o Options) string {
 	ignored := []string{"Source", "Pos", "Warnings", "Domain", "HasDomain"}
 	formulas := map[*ir.Formula]string{} // they are shared, so a tree of them can be far larger than its file
+	fields := table.Memo(func(t reflect.Type) []reflect.StructField { return slices.Collect(t.Fields()) })
 	var describe func(v reflect.Value) any
 	describe = func(v reflect.Value) any {
 		switch x := v.Interface().(type) {
@@ -33,7 +35,8 @@ func origin(t *ir.Theory, o Options) string {
 				parts = append(parts, describe(item))
 			}
 		case reflect.Struct:
-			for field, value := range v.Fields() {
+			for i, field := range fields(v.Type()) {
+				value := v.Field(i)
 				isEmpty := value.IsZero() || value.Kind() == reflect.Slice && value.Len() == 0
 				if !isEmpty && !slices.Contains(ignored, field.Name) {
 					parts = append(parts, field.Name, describe(value))

@@ -15,6 +15,7 @@ func init() {
 	firing["tangles"], firing["alike"] = classesThatOccur, classesThatOccur
 	firing["thresholds"], firing["bodies"] = closedOverThresholds, equivalentBodies
 	firing["exponent"], firing["flags"] = manySoftRules, groundUnderGuards
+	firing["guards"] = rulesWithOneConsequence
 }
 
 func anyOf(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
@@ -31,7 +32,7 @@ var classesThatOccur = rapid.Custom(func(t *rapid.T) string {
 	return strings.Join([]string{
 		"predicate S/1",
 		each(anyOf(t,
-			"exists x: P%d(x)", "exists x: P%d(x) & S(x)", "exists x: ~P%d(x) & (exists y: E(x, y))", "G%d -> forall x: P%[1]d(x)",
+			"exists x: P%d(x)", "exists x: P%d(x) & S(x)", "exists x: P%d(x) <-> P0(x) & S(x)", "exists x: ~P%d(x) & (exists y: E(x, y))", "G%d -> forall x: P%[1]d(x)",
 			"(forall x: P%d(x)) | (forall x: ~P%[1]d(x))", "exists x, y: P%d(x) & E(x, y)", "G%d <-> exists x: P%[1]d(x) | S(x)",
 		)),
 		anyOf(t, "forall x: oneof("+repeat(k, ", ", "P%d(x)")+")", "forall x: "+repeat(k, " | ", "P%d(x)"), "", "forall x: P0(x) -> P1(x)"),
@@ -94,6 +95,15 @@ var groundUnderGuards = rapid.Custom(func(t *rapid.T) string {
 		anyOf(t, "", "query q: G", "query q: P(a)", "H | P(b)", "distribution P", "|G| + |P| = 2", "forall x: T(x, a, b) -> P(x)\nweight T = 2")
 })
 
+var rulesWithOneConsequence = rapid.Custom(func(t *rapid.T) string {
+	link, text := anyOf(t, "E(x, y)", "~E(y, x) & x != y", "x < y"), "order all\n"
+	for range rapid.IntRange(2, 4).Draw(t, "rules") {
+		text += fmt.Sprintf("forall x, y: %s & %s -> %s\n",
+			anyOf(t, "A(x)", "~B(x)", "A(x) & C(x)", "B(y)", "(exists=1 y: E(x, y))"), link, anyOf(t, "C(y)", "C(y)", "~A(y)", "E(y, x)"))
+	}
+	return text
+})
+
 // onto counts the ways to give n elements k classes so that each occurs, by the recurrence of Stirling's numbers.
 func onto(n, k int) *big.Int {
 	ways := []*big.Int{small(1)}
@@ -129,6 +139,23 @@ func chain(length int, format string) string {
 func TestLongFilesAndManyClosedQuantifiers(t *testing.T) {
 	const tournament = "forall x: ~E(x, x)\nforall x, y: x != y -> (E(x, y) <-> ~E(y, x))\n"
 	occur, classes := repeat(30, "\n", "exists x: P%d(x)")+"\n", "forall x: oneof("+repeat(30, ", ", "P%d(x)")+")\n"
+	doubling, ofBits, tree := "", "forall x, y: B0(x) & B0(y) -> E(x, y)\n", ""
+	for i := range 30 {
+		doubling += fmt.Sprintf("weight P%d = %d\n", i, 1<<i)
+		ofBits += "exists x: true"
+		for bit := range 5 {
+			ofBits += fmt.Sprintf(" & %sB%d(x)", strings.Repeat("~", i>>bit&1), bit)
+		}
+		ofBits += "\n"
+	}
+	for i := 1; i < 1023; i++ {
+		tree += fmt.Sprintf("forall x: P%d(x) -> P%d(x)\n", i, (i-1)/2)
+	}
+	subtrees := small(1)
+	for range 10 {
+		subtrees.Add(power(subtrees, 2), small(1))
+	}
+	factorial := new(big.Int).MulRange(1, 30)
 	two := func(int) int { return 2 }
 	for _, c := range []struct {
 		name, text string
@@ -137,8 +164,15 @@ func TestLongFilesAndManyClosedQuantifiers(t *testing.T) {
 	}{
 		{"classes that all occur", occur + classes, 50, onto(50, 30)},
 		{"a class that does not occur", "~(" + repeat(30, " & ", "(exists x: P%d(x))") + ")\n" + classes, 50, new(big.Int).Sub(power(small(30), 50), onto(50, 30))},
-		{"weighted classes", occur + classes + repeat(30, "\n", "weight P%d = %[1]d + 1"), 30, power(new(big.Int).MulRange(1, 30), 2)},
-		{"classes that pairs read", occur + classes + repeat(30, "\n", "forall x, y: x != y -> ~(P%d(x) & P%[1]d(y))"), 30, new(big.Int).MulRange(1, 30)},
+		{"weighted classes", occur + classes + repeat(30, "\n", "weight P%d = %[1]d + 1"), 30, power(factorial, 2)},
+		{"classes whose sums of weights all differ", occur + classes + doubling, 31, product(factorial, small(31), small(1<<30-1), power(small(2), 434))},
+		{"classes that bits make", ofBits, 30, product(factorial, power(small(2), 30*30-15*15))},
+		{
+			"rules with one consequence", occur + repeat(30, "\n", "forall x, y: P%d(x) -> E(x, y)"), 2,
+			new(big.Int).Add(power(small(3), 30), small(2*(4-1))),
+		},
+		{"a tree of rules", tree, 2, power(subtrees, 2)},
+		{"classes that pairs read", occur + classes + repeat(30, "\n", "forall x, y: x != y -> ~(P%d(x) & P%[1]d(y))"), 30, factorial},
 		{"unrelated weighted predicates", occur + repeat(30, "\n", "weight P%d = %[1]d + 1"), 9, lessOne(30, 9, func(i int) int { return i + 2 })},
 		{
 			"predicates within one", occur + repeat(30, "\n", "forall x: P%d(x) -> S(x)"), 9,

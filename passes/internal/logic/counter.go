@@ -13,6 +13,7 @@ type Counter struct {
 	b      *Builder
 	weight func(atom *Node, value bool) poly.Poly
 	counts map[*Node]poly.Poly
+	cuts   map[*Node]int // the atoms at which trees were cut, numbered from 1
 }
 
 // Counter returns the one counter for a key, which must determine the weights of literals.
@@ -25,7 +26,7 @@ func (b *Builder) Counter(key string, weight func(atom *Node, value bool) poly.P
 
 // NewCounter returns a counter with the given weights of literals.
 func (b *Builder) NewCounter(weight func(atom *Node, value bool) poly.Poly) *Counter {
-	return &Counter{b, weight, map[*Node]poly.Poly{}}
+	return &Counter{b, weight, map[*Node]poly.Poly{}, map[*Node]int{}}
 }
 
 // Over returns the weight of the assignments to atoms that satisfy n, which
@@ -105,7 +106,10 @@ func (c *Counter) choice(n *Node) poly.Poly {
 }
 
 func (c *Counter) branch(n *Node) poly.Poly {
-	atom := busiestAtom(n)
+	atom := c.cutOf(n)
+	if atom == nil {
+		atom = busiestAtom(n)
+	}
 	return c.given(n, map[*Node]bool{atom: true}).Add(c.given(n, map[*Node]bool{atom: false}))
 }
 

@@ -28,23 +28,55 @@ type partialKey struct {
 // addUpEqual multiplies out some choices, and adds up the cases that have the same value under the common facts.
 func (p *Problem) addUpEqual(common *logic.Node, choices [][]Case, most int) []Case {
 	b := p.B
-	keyed := func(_ int, before partialKey, c Case) partialKey {
-		return partialKey{others: b.And(before.others, c.Facts)}
+	keyed := func(before partialKey, choice, which int) partialKey {
+		return partialKey{others: b.And(before.others, choices[choice][which].Facts)}
 	}
-	if len(choices) > 1 {
+	if len(choices) < 2 {
+		return p.product(choices, most, keyed)
+	}
+	views := [][][]Case{choices}
+	named, definitions := p.nameClauses(choices)
+	if definitions != b.True {
+		views = [][][]Case{named, choices}
+	}
+	for _, view := range views {
 		var cases []Case
-		err := limit.Catch(func() error {
-			cases = p.product(choices, most, p.newSummer(common, choices).next)
-			return nil
-		})
+		s := p.newSummer(b.And(common, definitions), view)
+		err := limit.Catch(func() error { cases = p.product(choices, most, s.next); return nil })
 		if err == nil {
 			return cases
 		}
+		definitions = b.True
 	}
 	return p.product(choices, most, keyed)
 }
 
-func (p *Problem) product(choices [][]Case, most int, next func(choice int, before partialKey, c Case) partialKey) []Case {
+// nameClauses puts an atom for each clause of some choices that shares atoms with another
+// choice. Those atoms are then summed out at once, and only what later clauses read of them tells cases apart.
+func (p *Problem) nameClauses(choices [][]Case) (named [][]Case, definitions *logic.Node) {
+	b := p.B
+	readers := map[*logic.Pred]int{}
+	for _, choice := range choices {
+		for pred := range predsOf(factsOfAll(choice)...) {
+			readers[pred]++
+		}
+	}
+	var defined []*logic.Node
+	name := func(fact *logic.Node) *logic.Node {
+		if !fact.IsForall() || fact.Kids[0].Quantified || !slices.ContainsFunc(fact.Atoms(), func(atom *logic.Node) bool { return readers[atom.Pred] > 1 }) {
+			return fact
+		}
+		atom := b.Loop(b.Name("clause", fact, 1))
+		defined = append(defined, b.Forall(b.Iff(atom, b.Not(fact.Kids[0]))))
+		return b.Forall(atom)
+	}
+	for _, choice := range choices {
+		named = append(named, logic.Map(choice, func(c Case) Case { return Case{c.Coef, b.And(logic.Map(c.Facts.Conjuncts(), name)...)} }))
+	}
+	return named, b.And(defined...)
+}
+
+func (p *Problem) product(choices [][]Case, most int, next func(before partialKey, choice, which int) partialKey) []Case {
 	b := p.B
 	partials := []partial{{Case{poly.One, b.True}, partialKey{logic.Always, b.True}}}
 	for i, choice := range choices {
@@ -52,8 +84,8 @@ func (p *Problem) product(choices [][]Case, most int, next func(choice int, befo
 		var sums []partial
 		places := table.Numbering[partialKey]{}
 		for _, before := range partials {
-			for _, c := range choice {
-				key := next(i, before.key, c)
+			for j, c := range choice {
+				key := next(before.key, i, j)
 				at, isNew := places.Of(key)
 				if isNew {
 					sums = append(sums, partial{Case{nil, b.And(before.Facts, c.Facts)}, key})
@@ -71,6 +103,7 @@ func (p *Problem) product(choices [][]Case, most int, next func(choice int, befo
 type summer struct {
 	b        *logic.Builder
 	diagrams *logic.Diagrams
+	choices  [][]Case
 	summed   []int         // by choice: how many atoms are summed out once it is made
 	clauses  []*logic.Node // by choice: the common clauses that come in with those atoms
 }
@@ -115,7 +148,7 @@ func (p *Problem) newSummer(common *logic.Node, choices [][]Case) *summer {
 			readers[atom] = append(readers[atom], clause)
 		}
 	}
-	s := &summer{b: b}
+	s := &summer{b: b, choices: choices}
 	var order []*logic.Node
 	seen := map[*logic.Node]bool{}
 	for i, choice := range choices {
@@ -146,12 +179,12 @@ func (p *Problem) newSummer(common *logic.Node, choices [][]Case) *summer {
 	return s
 }
 
-func (s *summer) next(choice int, before partialKey, c Case) partialKey {
+func (s *summer) next(before partialKey, choice, which int) partialKey {
 	d, from := s.diagrams, 0
 	if choice > 0 {
 		from = s.summed[choice-1]
 	}
-	clauses, others := clausesOf(s.b, c.Facts)
+	clauses, others := clausesOf(s.b, s.choices[choice][which].Facts)
 	allowed := d.Times(d.Of(s.b.And(clauses...)), d.Of(s.clauses[choice]))
 	return partialKey{d.SumOut(d.Times(before.weight, allowed), from, s.summed[choice]), s.b.And(append(others, before.others)...)}
 }

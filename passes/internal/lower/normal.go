@@ -74,3 +74,25 @@ func (n *Normal) name(count *logic.Node) *logic.Pred {
 	}
 	return name
 }
+
+// JoinGuards makes one clause of those on pairs that differ only in what they ask of x, or of y.
+// Pairs then see whether any of k guards holds, and not 2^k combinations.
+func (n *Normal) JoinGuards() {
+	b := n.b
+	for _, v := range []logic.Var{logic.X, logic.Y} {
+		var rests []*logic.Node
+		guards := map[*logic.Node][]*logic.Node{}
+		for _, clause := range n.Clauses {
+			guard, rest := []*logic.Node(nil), b.Not(clause)
+			if clause.Free == logic.Both {
+				guard = slices.DeleteFunc(slices.Clone(rest.Conjuncts()), func(part *logic.Node) bool { return part.Free != v })
+				rest = b.And(slices.DeleteFunc(slices.Clone(rest.Conjuncts()), func(part *logic.Node) bool { return part.Free == v })...)
+			}
+			if guards[rest] == nil {
+				rests = append(rests, rest)
+			}
+			guards[rest] = append(guards[rest], b.And(guard...))
+		}
+		n.Clauses = logic.Map(rests, func(rest *logic.Node) *logic.Node { return b.Not(b.And(rest, b.Or(guards[rest]...))) })
+	}
+}

@@ -13,7 +13,8 @@ import (
 // multiplying them out one tangle at a time lets equal cases be added up early.
 
 const (
-	fewCases         = 256 // past so many, an exists that can be a cardinality is one
+	fewCases         = 256  // past so many, an exists that is nearly alone in its piece becomes a cardinality
+	manyCases        = 4096 // and past so many, those whose bodies are disjoint do
 	manyPropositions = 32
 	manyForalls      = 8
 	manyDisjuncts    = 64
@@ -38,14 +39,25 @@ func (p *Problem) addByTangles(sum *caseSum, coef poly.Poly, sentence *logic.Nod
 	facts, pending := p.factsOf(sentence)
 	coef = coef.Mul(unmentioned(nullary, p.nullaryAtoms(b.And(pending...))))
 	tangles := p.tangles(pending)
-	var cases []Case
-	err := limit.Catch(func() error { cases = p.multiply(facts, tangles, fewCases); return nil })
-	if err != nil {
-		cases = p.multiply(facts, p.countWitnesses(sentence, tangles), mostCases)
-	}
-	for _, c := range cases {
+	for _, c := range p.multiplyOrCount(sentence, facts, tangles) {
 		sum.add(Case{coef.Mul(c.Coef), c.Facts})
 	}
+}
+
+// multiplyOrCount multiplies out some tangles. Where that makes too many cases, it first turns some into cardinalities.
+func (p *Problem) multiplyOrCount(sentence *logic.Node, facts []*logic.Node, tangles []tangle) (cases []Case) {
+	fit := func(most int) bool {
+		return limit.Catch(func() error { cases = p.multiply(facts, tangles, most); return nil }) == nil
+	}
+	if fit(fewCases) {
+		return cases
+	}
+	tangles = p.countWitnesses(tangles, aloneInPiece(sentence, tangles))
+	disjoint := p.disjointWitnesses(facts, tangles)
+	if len(disjoint) > 0 && fit(manyCases) {
+		return cases
+	}
+	return p.multiply(facts, p.countWitnesses(tangles, disjoint), mostCases)
 }
 
 // settle puts in the values that a sentence forces on nullary atoms. It returns
@@ -120,31 +132,6 @@ func (p *Problem) tangles(conjuncts []*logic.Node) []tangle {
 func (p *Problem) countPropositions(sentence *logic.Node, nullary []*logic.Node) []Case {
 	counter := p.B.Counter("propositions", func(atom *logic.Node, value bool) poly.Poly { return atom.Pred.Weight(value) })
 	return []Case{{counter.Over(nullary, sentence), p.B.True}}
-}
-
-// countWitnesses turns each exists into a cardinality, where the sentence has few
-// others on the same predicates. That costs its own piece a factor of n, and not every piece a factor of 2.
-func (p *Problem) countWitnesses(sentence *logic.Node, tangles []tangle) []tangle {
-	const mostInPiece = 2
-	isSplit, alone := map[*logic.Node]bool{}, map[*logic.Node]bool{}
-	for _, t := range tangles {
-		for _, conjunct := range t.sentence.Conjuncts() {
-			isSplit[conjunct] = len(t.cases) > 1
-		}
-	}
-	for _, linked := range logic.Components(sentence.Conjuncts(), linksOf) {
-		linked = slices.DeleteFunc(linked, func(n *logic.Node) bool { return !isSplit[n] })
-		for _, conjunct := range linked {
-			alone[conjunct] = len(linked) <= mostInPiece
-		}
-	}
-	return logic.Map(tangles, func(t tangle) tangle {
-		if none, positive := t.sentence.Literal(); alone[t.sentence] && !positive && none.IsForall() && !none.Kids[0].HasGlobal {
-			p.B.Pos = none.Pos
-			t.cases = []Case{{poly.One, p.B.Not(p.asCardinality(none))}}
-		}
-		return t
-	})
 }
 
 // multiply returns the product of some facts and the cases of tangles, unless it comes to more than the most.
