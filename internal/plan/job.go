@@ -62,6 +62,9 @@ const (
 	ByChoices SplitRule = "choices/1" // moments: the sizes of the kinds are dealt in turn
 	ByNodes   SplitRule = "nodes/1"   // moments: equal stretches of each grid's nodes
 
+	// Residual: the ways to start, dealt by the number of elements that have the look of the last class in which any starts.
+	ByLastLook SplitRule = "look/1"
+
 	// On integers: equal stretches of the sizes in the first loop, or without a loop, the size vectors in turn.
 	BySizes SplitRule = "sizes/1"
 	// On integers: equal stretches of the steps of a recurrence. The first gives a window, and the others their matrices.

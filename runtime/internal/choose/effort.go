@@ -11,6 +11,7 @@ import (
 // An Effort is what a job is expected to take, in seconds on the reference core.
 type Effort struct {
 	Residues, Floats float64 // in the units, which threads and shards share
+	Apart            float64 // in searches that the units do themselves
 	Integers         float64 // in units that can each take all threads
 	Search, Serial   float64 // in every shard; so much of it has one thread
 	Finish           float64
@@ -42,12 +43,20 @@ func (d *draft) effort() Effort {
 			continue
 		}
 		cost := o.Cost()
-		e.Search, e.SearchBytes = e.Search+given+searchSeconds(cost), max(e.SearchBytes, cost.SearchBytes)
+		search := searchSeconds(cost)
+		if cost.Parts > 1 {
+			e.Apart, search = e.Apart+search, 0
+		}
+		e.Search, e.SearchBytes = e.Search+given+search, max(e.SearchBytes, cost.SearchBytes*cost.Largest)
+		if cost.Threaded {
+			const serial = 0.25
+			search *= serial + (1-serial)/float64(max(d.Request.Threads, 1))
+		}
 		e.Serial += given
 		if o.raced {
-			e.Serial += searchSeconds(cost)
+			e.Serial += search
 		}
-		e.Serial, e.Guessed = max(e.Serial, searchSeconds(cost)), e.Guessed || cost.Guessed
+		e.Serial, e.Guessed = max(e.Serial, search), e.Guessed || cost.Guessed
 		products := cost.Products + cost.Setup + o.transform()
 		e.Residues += products*d.productSeconds(o, d.residues) + d.Prices.Unit
 		if d.balls.precision > 0 {

@@ -145,6 +145,12 @@ func (d *draft) confirm(ctx context.Context, done int) *option {
 	const near = 1000
 	options := d.rivals[done]
 	for i, o := range options {
+		if d.divide(ctx, o) {
+			if i == len(options)-1 || d.winsInParts(ctx, o, options[i+1].seconds) {
+				return o
+			}
+			continue
+		}
 		residual, ok := o.Task.(kernel.Searcher)
 		if ok && o.cost.Guessed && d.Request.Sampling > 0 {
 			const least = 0.002 // seconds
@@ -161,4 +167,24 @@ func (d *draft) confirm(ctx context.Context, done int) *option {
 		}
 	}
 	panic("choose: no option")
+}
+
+// divide lets the search of an option be cut into parts, if that is worth it.
+func (d *draft) divide(ctx context.Context, o *option) bool {
+	divider, ok := o.Task.(kernel.Divider)
+	if !ok || o.integers != nil || !divider.Divide(ctx, d.Prices, d.room) {
+		return false
+	}
+	o.cost.Parts = divider.Cost().Parts
+	return true
+}
+
+// winsInParts compares a divided search with a rival's seconds. No shard may do all of it, so longer trials decide.
+func (d *draft) winsInParts(ctx context.Context, o *option, rival float64) bool {
+	const near = 30
+	if rival > near*o.seconds || d.Request.EstimateOnly {
+		return true
+	}
+	o.Task.(kernel.Divider).Refine(ctx, d.trials, rival, d.Prices, d.room)
+	return o.Cost().SearchSteps*d.Prices.Search <= rival
 }

@@ -42,6 +42,9 @@ type Work struct {
 func (c Cutter) Cut(w Work) plan.Cut {
 	cost, worthwhile := w.Cost, w.Cost.Products/(c.Cutting.SetupRatio*(w.Cost.Setup+1))
 	units := max(1, (cost.Products+cost.Setup)*w.Product/c.wanted)
+	if cost.SearchSteps > 0 && cost.Parts > 1 {
+		return c.cutSearch(w, units)
+	}
 	block, align := int64(cost.Lanes), int64(kernel.VectorLanes)
 	switch {
 	case c.fine:
@@ -64,6 +67,19 @@ func (c Cutter) Cut(w Work) plan.Cut {
 	fraction := float64(cut.Lanes) / float64(w.Lanes)
 	cut.Seconds = (cost.Products/float64(parts)+cost.Setup)*w.Product*fraction + cost.SearchSteps*c.Prices.Search*fraction + c.Prices.Unit
 	return cut
+}
+
+// cutSearch takes all parts of a search, as they save memory too. Each block of lanes repeats its part's search.
+func (c Cutter) cutSearch(w Work, units float64) plan.Cut {
+	cost, block := w.Cost, int64(w.Cost.Lanes)
+	if w.Floats {
+		block = 1
+	}
+	search, play := cost.SearchSteps*c.Prices.Search/cost.Parts, (cost.Products/cost.Parts+cost.Setup)*w.Product
+	blocks := int64(max(1, min(units/cost.Parts, play/(c.Cutting.SetupRatio*search), float64(w.Lanes))))
+	lanes := min(ceilDiv(ceilDiv(w.Lanes, blocks), block)*block, w.Lanes)
+	seconds := search + play*float64(lanes)/float64(w.Lanes) + c.Prices.Unit
+	return plan.Cut{Lanes: lanes, Split: w.Task.Split(int(cost.Parts), c.Cutting), Seconds: seconds}
 }
 
 // CutIntegers returns the cuts of a sum on integers: its check, of the given lanes and price, and then the sum itself.

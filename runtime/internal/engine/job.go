@@ -24,6 +24,7 @@ type Job struct {
 	added    []bool // for each unit
 	products atomic.Int64
 	team     *bigmath.Team
+	commons  commons
 
 	primesOnce sync.Once
 	primes     []modular.Prime

@@ -2,10 +2,8 @@ package engine
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
 
@@ -15,16 +13,17 @@ type sizing struct {
 	result   float64 // for each byte of a unit's
 	digit    float64 // of a value, its product tree and its text
 	states   float64 // for each byte that a search keeps
+	part     float64 // for each byte that a part of a search is guessed to take
 	guesses  bool    // whether searches count that have not been done
 }
 
 var (
 	// What the prices count, which decides whether a range is one job.
-	priced = sizing{register: 2.5, result: 1, digit: 12, states: 1, guesses: true}
+	priced = sizing{register: 2.5, result: 1, digit: 12, states: 1, part: 1, guesses: true}
 	// What must fit. The collector frees garbage as the limit comes near.
-	mustFit = sizing{register: 2.5, result: 1, digit: 22, states: 1, guesses: true}
+	mustFit = sizing{register: 2.5, result: 1, digit: 22, states: 1, part: 0.5, guesses: true}
 	// What is resident where there is room to spare.
-	usual = sizing{register: 1.2, result: 2, digit: 50, states: 1.4, guesses: true}
+	usual = sizing{register: 1.2, result: 2, digit: 50, states: 1.4, part: 1, guesses: true}
 )
 
 // numberBytes returns the size of one lane of a register.
@@ -78,6 +77,11 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 		if cost.Guessed && !s.guesses {
 			cost.SharedBytes, cost.Registers = 0, 0
 		}
+		own := 0.0 // the states of one unit
+		if b.searchesApart() {
+			share := cost.Largest * s.part
+			own, cost.SharedBytes, cost.Registers = s.states*cost.SharedBytes*share, 0, cost.Registers*share
+		}
 		held += s.result*results*float64(b.lanes) + s.states*cost.SharedBytes + 64*float64(len(b.Vectors))
 		if len(b.sum.Columns) > 0 {
 			held += 2 * (results*float64(b.lanes) + digits*float64(len(b.Vectors))*float64(b.Points))
@@ -85,8 +89,8 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 		few, many := b.laneLimits(cost)
 		held += s.register * b.numberBytes() * 3 * float64(b.Points) * float64(few) // to interpolate
 		lane := s.register * b.numberBytes() * cost.Registers
-		fewest = max(fewest, lane*float64(few)+2*results*float64(b.Lanes))
-		fullest = max(fullest, lane*float64(max(int64(few), min(int64(many), b.Lanes)))+2*results*float64(b.Lanes))
+		fewest = max(fewest, own+lane*float64(few)+2*results*float64(b.Lanes))
+		fullest = max(fullest, own+lane*float64(max(int64(few), min(int64(many), b.Lanes)))+2*results*float64(b.Lanes))
 	}
 	bytes := func(x float64) int64 { return int64(min(x, 1<<60)) }
 	return bytes(held), bytes(fewest), bytes(fullest)
@@ -96,35 +100,32 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 // of the job leaves. Memory then tells what was found, unless the rest alone is past the limit.
 func (j *Job) Prepare(ctx context.Context, units []int) error {
 	var waiting []*Layout
+	apart := 0
 	for _, unit := range units {
 		b, _, _, _ := j.locate(unit)
-		if b.Searches() && !slices.Contains(waiting[max(len(waiting)-1, 0):], b.Layout) {
+		if b.searchesApart() {
+			apart++
+		} else if b.Searches() && !slices.Contains(waiting[max(len(waiting)-1, 0):], b.Layout) {
 			waiting = append(waiting, b.Layout)
 		}
 	}
-	if len(waiting) == 0 {
+	if len(waiting)+apart == 0 {
 		return nil
 	}
 	known := mustFit
 	known.guesses = false
 	shared, least, _ := j.memory(known)
+	room := kernel.NewRoom(j.Request.Memory, float64(shared+least))
+	room.Threads, j.commons.room = j.Request.Threads, room
 	if shared+least > j.Request.Memory {
 		return nil
 	}
-	room, budget := kernel.NewRoom(j.Request.Memory, float64(shared+least)), kernel.Unlimited
-	room.Threads = j.Request.Threads
-	if products, ok := plan.Budget(ctx); ok {
-		budget = kernel.Budget{Steps: products * plan.Today.Prices.Product / plan.Today.Prices.Search, Bytes: math.Inf(1)}
-	}
-	return kernel.Catch(func() {
+	err := kernel.Catch(func() {
 		j.inParallel(len(waiting), func(i int) {
-			kernel.Must(j.Blame(waiting[i].sum.Line, func() {
-				residual := waiting[i].Task.(kernel.Searcher)
-				found := residual.Search(ctx, budget, room) && residual.Search(ctx, kernel.Unlimited, room)
-				if !found {
-					kernel.Must(plan.OverBudget())
-				}
-			}))
+			kernel.Must(j.Blame(waiting[i].sum.Line, func() { search(ctx, waiting[i].Task.(kernel.Searcher), room) }))
 		})
 	})
+	// Threads that no unit keeps busy help with the searches.
+	room.Threads = (room.Threads + apart - 1) / max(apart, 1)
+	return err
 }

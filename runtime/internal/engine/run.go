@@ -27,29 +27,38 @@ func (p *Problem) residueField(primes []modular.Prime) *modular.Field {
 func (j *Job) Run(ctx context.Context, unit int, memory int64) (result []byte, err error) {
 	b, first, end, part := j.locate(unit)
 	err = j.Blame(b.sum.Line, func() {
-		if b.integers != nil {
+		switch {
+		case b.integers != nil:
 			result = j.runOnIntegers(ctx, b, part)
-			return
-		}
-		for from, step := int(first), b.lanesAtOnce(memory); from < int(end); from += step {
-			lanes := min(step, int(end)-from)
-			if b.precision > 0 {
-				f := ball.NewField(lanes, b.precision)
-				out := j.evaluate(ctx, f, b, from, part)
-				result = appendLanes(result, f, out, len(b.Vectors), func(data []byte, x ball.Ball) []byte { return x.Append(data) })
-				continue
-			}
-			primes, all := make([]modular.Prime, lanes), j.findPrimes(ctx)
-			for i := range primes {
-				primes[i] = all[(from+i)/b.Points]
-			}
-			f := j.residueField(primes)
-			out := j.evaluate(ctx, f, b, from, part)
-			result = appendLanes(result, f, out, len(b.Vectors), binary.LittleEndian.AppendUint64)
-			j.products.Add(int64(f.Release()))
+		case b.searchesApart():
+			result = j.runApart(ctx, b, int(first), int(end), part)
+		default:
+			result = j.runLanes(ctx, b, b.Task, int(first), int(end), part, b.lanesAtOnce(memory))
 		}
 	})
 	return result, err
+}
+
+// runLanes computes a part in some lanes, so many at a time.
+func (j *Job) runLanes(ctx context.Context, b *batch, task kernel.Task, first, end, part, step int) (result []byte) {
+	for from := first; from < end; from += step {
+		lanes := min(step, end-from)
+		if b.precision > 0 {
+			f := ball.NewField(lanes, b.precision)
+			out := j.evaluate(ctx, f, b, task, from, part)
+			result = appendLanes(result, f, out, len(b.Vectors), func(data []byte, x ball.Ball) []byte { return x.Append(data) })
+			continue
+		}
+		primes, all := make([]modular.Prime, lanes), j.findPrimes(ctx)
+		for i := range primes {
+			primes[i] = all[(from+i)/b.Points]
+		}
+		f := j.residueField(primes)
+		out := j.evaluate(ctx, f, b, task, from, part)
+		result = appendLanes(result, f, out, len(b.Vectors), binary.LittleEndian.AppendUint64)
+		j.products.Add(int64(f.Release()))
+	}
+	return result
 }
 
 // Products returns the modular products that Run has done so far, over all lanes.
@@ -85,7 +94,7 @@ func appendLanes[T any](data []byte, f laneField[T], out plan.Vec, count int, en
 }
 
 // evaluate runs one part of a kernel in the lanes from firstLane on, and returns its array of results.
-func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, firstLane, part int) plan.Vec {
+func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, task kernel.Task, firstLane, part int) plan.Vec {
 	env := kernel.NewEnv(ctx, f, j.Program)
 	if b.precision == 0 {
 		env.Width = wideLanes
@@ -93,7 +102,7 @@ func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, firstLane, p
 	out, temporary := f.Alloc(len(b.Vectors)), f.Alloc(2)
 	setMarkers(env, b.Method, b.Choice.Points, firstLane)
 	env.Load(b.Constants)
-	b.Task.Run(env, b.Split, part, out)
+	task.Run(env, b.Split, part, out)
 	base := f.Alloc(1)
 	for i, factor := range b.Factors {
 		env.Evaluate(base, kernel.Read(factor.Base))

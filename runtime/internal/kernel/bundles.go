@@ -22,8 +22,10 @@ const (
 	bundleBytes     = 80
 )
 
-func pack(moves []plan.Move) bundle {
-	packed, gaps := make([]uint32, len(moves)), make([]byte, 0, len(moves)/2)
+// pack returns the bundle of the moves in hand.
+func (h *hand) pack() bundle {
+	moves := h.moves
+	packed, gaps := make([]uint32, len(moves)), h.gaps[:0]
 	var dst, srcs, coefs int32
 	for i, m := range moves {
 		word := uint32(m.Src) | uint32(m.Coef)<<16
@@ -32,6 +34,7 @@ func pack(moves []plan.Move) bundle {
 		}
 		packed[i], srcs, coefs = word, srcs|m.Src, coefs|m.Coef
 	}
+	h.gaps = gaps
 	if srcs >= 1<<16 || coefs >= 1<<15 {
 		return bundle{wide: slices.Clone(moves)}
 	}

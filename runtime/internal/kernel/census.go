@@ -15,7 +15,7 @@ func (c *census) note(source int32, list *[]int32) (moves int) {
 	visit := func(key []uint64) {
 		state := c.found.number(key)
 		if int(state) == len(c.last) {
-			c.parents, c.last = append(c.parents, 0), append(c.last, -1)
+			c.parents, c.last = append(widen(c.parents, 1), 0), append(widen(c.last, 1), -1)
 		}
 		if c.last[state] != source {
 			c.parents[state], c.last[state], *list = c.parents[state]+1, source, append(*list, state)
@@ -40,10 +40,13 @@ func (c *census) note(source int32, list *[]int32) (moves int) {
 
 // sampleTurn follows some states through a whole turn, one at a time, so that what each leads to is known.
 func (g *staging) sampleTurn(t *turn, vectors []int) {
-	m, censuses := g.sample, make([]census, len(t.stages))
+	for len(g.censuses) < len(t.stages) {
+		g.censuses = append(g.censuses, census{})
+	}
+	m, censuses := g.sample, g.censuses[:len(t.stages)]
 	for i := range censuses {
 		c := &censuses[i]
-		c.packing = g.packing
+		c.packing, c.parents, c.last, c.walked, c.moves = g.packing, c.parents[:0], c.last[:0], 0, 0
 		c.report = func() {
 			g.scratch = 0
 			for i := range censuses {
@@ -89,7 +92,8 @@ func (g *staging) sampleTurn(t *turn, vectors []int) {
 		states = max(min(float64(c.found.len())+m.missed, most), float64(c.found.len()))
 		m.states = max(m.states, (before+states)/2)
 	}
-	m.missed, g.states = states-float64(last.found.len()), last.found.keyList
+	m.missed = states - float64(last.found.len())
+	g.states, last.found.keyList = last.found.keyList, g.states
 	m.before, m.weight = g.diagram.work+float64(g.work), 1
 }
 

@@ -89,6 +89,40 @@ func (t *diagram) prune() {
 	}
 }
 
+// poolFactors gives the first step the factors of all, if they repeat so much that this at most doubles the registers.
+func (t *diagram) poolFactors() {
+	var pool factorSet
+	var numbers []int32
+	renumber := func(s *step) {
+		numbers = append(numbers[:0], 0)
+		for _, f := range s.factors {
+			f.parent = numbers[f.parent]
+			numbers = append(numbers, pool.number(f))
+		}
+	}
+	pool.reset()
+	for i := range t.steps {
+		renumber(&t.steps[i])
+		if float64(len(pool.list)) > min(t.widest+t.registers(), t.factors/2) {
+			return
+		}
+	}
+	for i := range t.steps {
+		s := &t.steps[i]
+		renumber(s)
+		for _, moves := range [][]plan.Move{s.moves, s.reads} {
+			for at := range moves {
+				moves[at].Coef = numbers[moves[at].Coef]
+			}
+		}
+		s.factors = nil
+		if i == 0 {
+			s.factors = pool.list
+		}
+	}
+	t.widest = float64(len(pool.list))
+}
+
 func (t *extent) registers() float64 { return 2*t.states + t.widest + t.tables }
 
 // play adds the results to the array out.

@@ -21,6 +21,7 @@ type hand struct {
 	routes  []uint16
 	set     keySet
 	moves   []plan.Move
+	gaps    []byte
 }
 
 func (h *hand) begin(s *stage) {
@@ -52,10 +53,7 @@ func (h *hand) sort(c *parcel, bundleBits int, starts bool) {
 	for i, length := range c.ends {
 		c.ends[i], begin = begin, begin+length
 	}
-	if cap(c.records) < len(records) || cap(c.records) > 2*len(records) {
-		c.records = make([]uint64, len(records), len(records)*5/4)
-	}
-	c.records = c.records[:len(records)]
+	c.records = widen(c.records[:0], len(records))[:len(records)]
 	for i, route := range h.routes {
 		to := c.records[c.ends[route]:][:size]
 		for j := range to {

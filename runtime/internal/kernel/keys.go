@@ -26,6 +26,14 @@ func (l *keyList) bits() (present, varying []uint64) {
 	return present, varying
 }
 
+// widen makes room for some more entries. It doubles, where append's smaller steps would leave four times the garbage.
+func widen[T any](list []T, more int) []T {
+	if len(list)+more <= cap(list) {
+		return list
+	}
+	return append(make([]T, 0, max(2*cap(list), len(list)+more)), list...)
+}
+
 // A keySet numbers distinct keys as they come.
 type keySet struct {
 	keyList
@@ -62,6 +70,7 @@ func (s *keySet) number(key []uint64) int32 {
 			return number
 		}
 	}
+	s.all = widen(s.all, len(key))
 	for _, word := range key {
 		s.all = append(s.all, word)
 	}
@@ -74,7 +83,9 @@ func (s *keySet) number(key []uint64) int32 {
 }
 
 func (s *keySet) grow() {
-	s.slots = make([]int32, 2*len(s.slots))
+	size := 2 * len(s.slots)
+	s.slots = widen(s.slots[:0], size)[:size]
+	clear(s.slots)
 	for number := range s.count {
 		at := s.home(s.key(int(number)))
 		for s.slots[at] != 0 {

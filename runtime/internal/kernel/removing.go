@@ -80,7 +80,9 @@ func (r *search) numberDigits(n int) {
 // distribute visits the ways to put each group's elements in its cells.
 func (r *search) distribute(i int, left []int, unplaced int, c coef, visit func(coef)) {
 	if unplaced == 0 {
-		visit(c)
+		if r.owns() {
+			visit(c)
+		}
 		return
 	}
 	if i == len(r.Starts) {
@@ -103,6 +105,7 @@ func (r *search) distribute(i int, left []int, unplaced int, c coef, visit func(
 
 // begin adds elements as they start, in two halves if they have them.
 func (r *search) begin(start, count int) {
+	r.begun[start] += count
 	r.add(r.Starts[start].Class, count)
 	if len(r.Columns) > 0 {
 		r.add(r.Columns[start], count)

@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 	"math"
+	"runtime/debug"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/human"
@@ -17,6 +18,12 @@ type Residual struct {
 	sampled  float64  // the steps of the largest sample so far
 	least    float64  // the bytes of the diagram, by that sample, at least
 	diagram  *diagram // nil until a search has had room for it
+
+	share       share   // if this is one part
+	tried       [][]int // the sizes of the largest trial
+	triedExtent extent
+	parts       int     // 0 unless it is divided
+	gain        float64 // the whole, over its largest part
 }
 
 func init() {
@@ -45,13 +52,14 @@ func (s *Residual) Search(ctx context.Context, most Budget, room *Room) bool {
 		return true
 	}
 	r := newSearch(ctx, s.plan, s.sizes, most, room)
+	r.share = s.share
 	if most == Unlimited {
 		s.Admit(ctx, room)
 	}
 	r.doubt = func() {
 		// Few searches grow faster than this from layer to layer.
 		ahead := math.Pow(max(float64(largestTotal(s.sizes))/(r.diagram.layers+1), 1), 6)
-		if room.Fits(r.taken * ahead) {
+		if s.share.parts > 0 || room.Fits(r.taken*ahead) {
 			return
 		}
 		s.Sample(ctx, sampleSeconds, room)
@@ -73,6 +81,12 @@ func (s *Residual) Search(ctx context.Context, most Budget, room *Room) bool {
 		s.diagram = r.diagram
 		if !s.plan.Staged {
 			s.diagram.prune()
+			s.diagram.poolFactors()
+		}
+		// What a long search has freed lies too scattered to serve as registers.
+		const long = 16 << 20
+		if s.share.parts == 0 && s.estimate.bytes() > long {
+			debug.FreeOSMemory()
 		}
 	} else if most == Unlimited {
 		s.refuseUnlessFits(room, 0)
@@ -106,16 +120,11 @@ func (s *Residual) Cost() Cost {
 	const bestLanes, move, factor = 32, 2.2, 4 // in products: moves miss the cache
 	t := s.estimate
 	return Cost{
-		Products: move*t.moves + factor*t.factors, Registers: t.registers() + float64(len(s.sizes)), Parts: 1, Lanes: bestLanes, RootOrder: 1,
+		Products: move*t.moves + factor*t.factors, Registers: t.registers() + float64(len(s.sizes)), Lanes: bestLanes, RootOrder: 1,
+		Parts: float64(max(s.parts, 1)), Largest: 1 / max(s.gain, 1), Threaded: s.plan.Staged,
 		SearchSteps: t.work, SearchBytes: t.peak, SharedBytes: t.bytes(), Guessed: !s.measured,
 	}
 }
 
-// Split implements Task. The cost allows no parts.
-func (s *Residual) Split(int, plan.Cutting) plan.Split { return Whole }
-
-// Outline implements Task.
-func (s *Residual) Outline(plan.Split) ([]uint64, bool) { return nil, false }
-
-// Run implements Task, once an unlimited Search has ended.
+// Run implements Task, once an unlimited Search has ended. The parts of a split are tasks of their own.
 func (s *Residual) Run(env *Env, _ plan.Split, _ int, out plan.Vec) { s.diagram.play(env, out) }

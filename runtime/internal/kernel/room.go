@@ -15,6 +15,7 @@ type Room struct {
 	limit int64
 	mutex sync.Mutex
 	left  float64
+	owner *Room // if set, it has the bytes, and left is minus what was taken from it
 }
 
 // NewRoom returns what a limit leaves beside the bytes that are spoken for.
@@ -22,11 +23,18 @@ func NewRoom(limit int64, taken float64) *Room {
 	return &Room{limit: limit, left: float64(limit) - taken}
 }
 
+// Tenant returns a room that takes its bytes from r, and can give them all back.
+func (r *Room) Tenant() *Room { return &Room{Threads: r.Threads, limit: r.limit, owner: r} }
+
+// Leave gives back all that a tenant has taken.
+func (r *Room) Leave() { r.Take(r.left) }
+
 // Take reserves bytes if they are left, or gives them back if they are negative.
 func (r *Room) Take(bytes float64) bool {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if bytes > max(r.left, 0) {
+	fits := r.owner == nil && bytes <= max(r.left, 0) || r.owner != nil && r.owner.Take(bytes)
+	if !fits {
 		return false
 	}
 	r.left -= bytes

@@ -118,6 +118,7 @@ func (s *scout) recall(focus int, state []uint64) {
 		copy(s.key, s.shared)
 	}
 	changes, source := s.pattern(uint32(number)), uint64(s.source)<<32
+	s.records = widen(s.records, len(changes))
 	if s.patterned && len(changes) > 0 {
 		for _, word := range s.key {
 			s.records = append(s.records, word)
@@ -242,7 +243,7 @@ func (k *packing) fed(focus, feed, times int) int {
 
 // record notes a move to the key in hand, with something added to one word.
 func (s *scout) record(word int, added uint64, c coef) {
-	list := *s.into
+	list := widen(*s.into, len(s.key)+1)
 	for _, x := range s.key {
 		list = append(list, x)
 	}

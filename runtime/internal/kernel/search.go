@@ -17,6 +17,7 @@ type search struct {
 	*plan.Residual
 	ctx      context.Context
 	sizes    [][]int
+	share    share
 	most     Budget
 	room     *Room
 	taken    float64 // from the room
@@ -28,6 +29,8 @@ type search struct {
 	full     []bool // for each class: as the focus it can be fed no more
 	oneSided []bool // for each meeting: it feeds the focus alone
 	lack     []int  // what must be met within the steps that remain
+
+	begun, lastStarts []int // the elements of each start in hand, and the starts that decide its share
 
 	this, next *layer
 	factors    factorSet
@@ -50,7 +53,7 @@ func newSearch(ctx context.Context, s *plan.Residual, sizes [][]int, most Budget
 	r := &search{
 		Residual: s, ctx: ctx, sizes: sizes, most: most, room: room, diagram: &diagram{exponents: map[plan.Weight]int{}},
 		this: &layer{}, next: &layer{}, counts: make([]int32, len(s.Classes)), present: make([]uint64, len(s.Classes)/64+1),
-		digits: make([]uint64, len(s.Classes)),
+		digits: make([]uint64, len(s.Classes)), begun: make([]int, len(s.Starts)), lastStarts: lastStarts(s),
 	}
 	var feeds []int
 	for _, m := range s.Meetings {

@@ -19,12 +19,14 @@ import (
 // of states alone, so the diagram and its measures are the same on any number of threads.
 type staging struct {
 	*search
-	packing *packing
-	states  keyList
-	before  int // the states of the step before
-	parcels []*parcel
-	hands   []*hand // one for each thread
-	mutex   sync.Mutex
+	packing  *packing
+	states   keyList
+	before   int // the states of the step before
+	parcels  []*parcel
+	found    [][]uint64 // the new states of each bundle
+	censuses []census
+	hands    []*hand // one for each thread
+	mutex    sync.Mutex
 }
 
 // removeInStages is remove, for a plan with stages.
@@ -123,7 +125,7 @@ func (g *staging) advance(s *stage, vectors []int) {
 	for len(g.parcels) < count {
 		g.parcels = append(g.parcels, &parcel{})
 	}
-	g.parcels = slices.Delete(g.parcels, count, len(g.parcels))
+	parcels := g.parcels[:count]
 	g.scratch = 8 * float64(len(g.states.all))
 	g.inParallel(walked, func(h *hand, i int) {
 		h.begin(s)
@@ -138,14 +140,17 @@ func (g *staging) advance(s *stage, vectors []int) {
 		g.start(h, *s, vectors)
 		h.sort(g.parcels[walked], bundleBits, true)
 	}
-	g.numberFactors()
+	g.numberFactors(parcels)
 	written := step{states: sources, bundles: make([]bundle, 1<<bundleBits)}
-	keys, starts := make([][]uint64, len(written.bundles)), make([][]plan.Move, len(written.bundles))
+	for len(g.found) < len(written.bundles) {
+		g.found = append(g.found, nil)
+	}
+	keys, starts := g.found[:len(written.bundles)], make([][]plan.Move, len(written.bundles))
 	var moves atomic.Int64
 	g.inParallel(len(written.bundles), func(h *hand, i int) {
 		h.begin(s)
-		starts[i] = h.gather(g.parcels, i)
-		keys[i], written.bundles[i] = slices.Clone(h.set.all), pack(h.moves)
+		starts[i] = h.gather(parcels, i)
+		keys[i], written.bundles[i] = append(widen(keys[i][:0], len(h.set.all)), h.set.all...), h.pack()
 		moves.Add(int64(len(h.moves) + len(starts[i])))
 		// A hand's own buffers count for every bundle alike, so that the threads do not.
 		g.grow(8*2*float64(len(keys[i]))+handBytes*float64(len(h.moves))/float64(len(keys)), written.bundles[i].bytes(), len(h.moves)*moveSteps/stepsInOne)
@@ -157,7 +162,7 @@ func (g *staging) advance(s *stage, vectors []int) {
 	if total/len(s.kept) > 1<<30 {
 		panic(Abort{errBudget})
 	}
-	g.states = keyList{len(s.kept), slices.Grow(g.states.all[:0], total)}
+	g.states = keyList{len(s.kept), widen(g.states.all[:0], total)}
 	for i := range written.bundles {
 		first := int32(g.states.len())
 		for _, m := range starts[i] {
@@ -212,8 +217,8 @@ func (g *staging) start(h *hand, last stage, vectors []int) {
 }
 
 // numberFactors makes one list of the parcels' factors.
-func (g *staging) numberFactors() {
-	for _, c := range g.parcels {
+func (g *staging) numberFactors(parcels []*parcel) {
+	for _, c := range parcels {
 		c.numbers = append(c.numbers[:0], 0)
 		for _, f := range c.factors {
 			f.parent = c.numbers[f.parent]

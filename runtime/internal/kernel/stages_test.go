@@ -51,16 +51,29 @@ func TestStagesEndAtTheirBudgetOnAnyThreads(t *testing.T) {
 
 func TestABundleGivesItsMovesBack(t *testing.T) {
 	moves := []plan.Move{{Dst: 0, Src: 5, Coef: 1}, {Dst: 3, Src: 1<<16 - 1}, {Dst: 3, Coef: 1<<15 - 1}, {Dst: 1 << 29, Src: 2}}
-	b := pack(moves)
+	b := (&hand{moves: moves}).pack()
 	got := make([]plan.Move, len(moves))
 	unpack(got, b.packed, readGaps(nil, b.gaps))
 	if !slices.Equal(got, moves) {
 		t.Errorf("got %v", got)
 	}
 	for _, wide := range []plan.Move{{Src: 1 << 16}, {Coef: 1 << 15}} {
-		b := pack([]plan.Move{wide})
+		b := (&hand{moves: []plan.Move{wide}}).pack()
 		if len(b.packed) > 0 || !slices.Equal(b.wide, []plan.Move{wide}) {
 			t.Errorf("%v became %+v", wide, b)
 		}
+	}
+}
+
+func TestRecurringFactorsAreComputedOnce(t *testing.T) {
+	const n = 200
+	s := compiled(t, "forall x: exists=1 y: F(x, y)\nforall y: exists<=2 x: F(x, y)", n)
+	s.Search(t.Context(), Unlimited, NewRoom(1<<30, 0))
+	factors := 0
+	for _, step := range s.diagram.steps {
+		factors += len(step.factors)
+	}
+	if factors > 2*n || s.estimate.factors < 20*n {
+		t.Errorf("of %v factors, %d are left", s.estimate.factors, factors)
 	}
 }

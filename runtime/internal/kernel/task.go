@@ -33,6 +33,15 @@ type Searcher interface {
 	Search(ctx context.Context, most Budget, room *Room) bool
 }
 
+// A Divider is a Searcher whose parts each have their own states.
+type Divider interface {
+	Searcher
+	Divide(ctx context.Context, prices plan.Prices, room *Room) bool
+	Refine(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room)
+	// Part returns the task that searches for one part, and then runs it.
+	Part(s plan.Split, part int) Searcher
+}
+
 // Whole is the split into one part, which every task follows.
 var Whole = plan.Split{Parts: 1, Rule: plan.Whole}
 
@@ -53,6 +62,8 @@ type Cost struct {
 	SearchSteps float64
 	SearchBytes float64 // at its peak
 	SharedBytes float64 // of what it leaves
+	Largest     float64 // where it has parts, the share of the largest in all these, and in the registers
+	Threaded    bool    // the search takes all threads
 	Guessed     bool    // all of this is extrapolated
 }
 

@@ -44,13 +44,18 @@ func (known Trials) measure(ctx context.Context, p *plan.Residual, sizes [][]int
 // writes the diagrams of smaller sizes and follows their growth. The trials take a small
 // part of rival, the seconds that another method would need.
 func (s *Residual) Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room) {
+	const trialSeconds = 0.04
+	s.guess(ctx, known, rival, trialSeconds, prices, room)
+}
+
+func (s *Residual) guess(ctx context.Context, known Trials, rival, trialSeconds float64, prices plan.Prices, room *Room) {
 	const (
 		leastWork = 2000 // of one trial
 		ratio     = 40   // the whole run is so many times the largest trial, at least
 		hopeless  = 30   // times the rival's seconds
 	)
 	p, sizes, workSeconds := s.plan, s.sizes, prices.Search
-	mostWork := 0.04 / workSeconds
+	mostWork := trialSeconds / workSeconds
 	fixed, n := fixedGroups(sizes)
 	before, last := trial{}, trial{size: 1, extent: extent{work: 1, moves: 1, factors: 1, states: 1, widest: 1}}
 	for size, trials := 2, 0; ; size, trials = max(size+2, size*4/3), trials+1 {
@@ -73,9 +78,11 @@ func (s *Residual) Guess(ctx context.Context, known Trials, rival float64, price
 				return
 			}
 		} else {
-			measured, ok := known.measure(ctx, p, shrink(sizes, fixed, size, n), Budget{budget, prices.TrialMemory}, room)
+			smaller := shrink(sizes, fixed, size, n)
+			measured, ok := known.measure(ctx, p, smaller, Budget{budget, prices.TrialMemory}, room)
 			if ok {
 				before, last = last, trial{size, measured}
+				s.tried, s.triedExtent = smaller, measured
 				continue
 			}
 		}

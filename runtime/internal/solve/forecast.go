@@ -46,7 +46,7 @@ func (f *Forecast) add(r *Run, j *Job, shards int) {
 	if j.Units() < shards { // this job keeps only some of the shards busy
 		wall *= float64(j.Units()) / float64(shards)
 	}
-	if better := e.Residues*cmp.Or(r.pace, 1) + e.Floats; better > 0 {
+	if better := e.Residues*cmp.Or(r.pace, 1) + e.Floats + e.Apart; better > 0 {
 		seconds, wall = better, wall/seconds*better
 	}
 	if e.Integers > 0 {
