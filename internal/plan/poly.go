@@ -93,16 +93,23 @@ func (p Poly) At(n int) *big.Rat { return ValueAt(p.Monomials(), n) }
 
 // ValueAt is Poly.At for a polynomial that has been read already.
 func ValueAt(terms []Monomial, n int) *big.Rat {
+	var whole, value, at big.Int // whole terms are added apart, which spares them a gcd
 	sum := new(big.Rat)
 	for _, m := range terms {
-		value := m.Coef
+		value.Set(m.Coef.Num())
 		for _, power := range m.Powers {
-			raised := new(big.Int).Exp(big.NewInt(int64(n)), big.NewInt(int64(power.Exponent)), nil)
-			value = new(big.Rat).Mul(value, new(big.Rat).SetInt(raised))
+			value.Mul(&value, at.Exp(at.SetInt64(int64(n)), big.NewInt(int64(power.Exponent)), nil))
 		}
-		sum.Add(sum, value)
+		if m.Coef.IsInt() {
+			whole.Add(&whole, &value)
+		} else {
+			sum.Add(sum, new(big.Rat).SetFrac(&value, m.Coef.Denom()))
+		}
 	}
-	return sum
+	if sum.Sign() == 0 {
+		return sum.SetInt(&whole)
+	}
+	return sum.Add(sum, new(big.Rat).SetInt(&whole))
 }
 
 // Rat returns the value of a polynomial without symbols.

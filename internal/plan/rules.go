@@ -30,6 +30,7 @@ type Prices struct {
 	Prime       float64 // seconds to find one
 	Rebuild     float64 // seconds to get a digit from residues, times log2 of their number
 	Print       float64 // the same, to write it
+	ByDigits    bool    // a range pays those two for the digits that it has, and not for its longest value at each size
 	Unit        float64 // seconds to set up a field
 	Search      float64 // seconds of one step in a search for states
 	Parting     float64 // a search of fewer seconds is not cut into parts; with 0, none is
@@ -55,7 +56,7 @@ var Today = Rules{
 
 	Prices: Prices{
 		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
-		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, Parting: 0.05,
+		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05,
 	},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
 }

@@ -61,7 +61,8 @@ func (c *Chooser) Together(ctx context.Context, from, to int) (choice *Choice, e
 	const quick = 0.005 // seconds that are not worth a comparison
 	err = kernel.Catch(func() {
 		d := c.draft(ctx, from, to, 0)
-		if d.seconds() > quick && d.seconds() > c.secondsApart(ctx, from, to) {
+		atStake := d.seconds() > quick && (!c.Prices.ByDigits || cheapest(d.rivals) > d.finishSeconds()/4)
+		if atStake && d.seconds() > c.secondsApart(ctx, from, to) {
 			return
 		}
 		// Shards must agree, whatever memory each has.
@@ -145,10 +146,7 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 
 // chooseExact takes residues or integers, and returns their price.
 func (d *draft) chooseExact(ctx context.Context) float64 {
-	const (
-		primeBits = 49.9
-		checks    = 2 // primes, the fewest that a job has
-	)
+	const primeBits = 49.9
 	onIntegers, checking := math.Inf(1), medium{primes: checks}
 	rivals, ok := d.priceIntegers(ctx, checking)
 	if ok {
@@ -197,6 +195,9 @@ func (d *draft) finishSeconds() float64 {
 		}
 	}
 	values := float64((d.needs.To - d.needs.From + 1) * d.Goals())
+	if d.Prices.ByDigits && d.balls.precision == 0 {
+		values = d.needs.AllDigits / size
+	}
 	return orders + float64(d.residues.primes)*d.Prices.Prime + values*digitSeconds*size*math.Log2(size+1)
 }
 
@@ -212,6 +213,7 @@ func (d *draft) settle(ctx context.Context) *Choice {
 	for i, options := range d.rivals {
 		kernel.Must(d.Blame(d.Sums[options[0].Choice.Sum].Line, func() { d.chosen[i] = d.confirm(ctx, i) }))
 	}
+	d.reconsider()
 	return &Choice{d.job(), d.notes(), d.effort()}
 }
 

@@ -38,10 +38,6 @@ func (d *draft) effort() Effort {
 		if o.Task == nil {
 			continue
 		}
-		if o.integers != nil {
-			e.Residues, e.Integers = e.Residues+o.check, e.Integers+o.seconds-o.check
-			continue
-		}
 		cost := o.Cost()
 		search := searchSeconds(cost)
 		if cost.Parts > 1 {
@@ -57,6 +53,10 @@ func (d *draft) effort() Effort {
 			e.Serial += search
 		}
 		e.Serial, e.Guessed = max(e.Serial, search), e.Guessed || cost.Guessed
+		if o.integers != nil {
+			e.Residues, e.Integers = e.Residues+o.check, e.Integers+o.seconds-o.check-o.cost.SearchSteps*d.Prices.Search
+			continue
+		}
 		products := cost.Products + cost.Setup + o.transform()
 		e.Residues += products*d.productSeconds(o, d.residues) + d.Prices.Unit
 		if d.balls.precision > 0 {

@@ -53,22 +53,42 @@ const (
 	bijections   = "forall x: exists=1 y: F(x, y)\nforall y: exists=1 x: F(x, y)\n"
 	derangements = bijections + "forall x: ~F(x, x)\n"
 	twoSides     = "forall x, y: E(x, y) -> E(y, x) & (Left(x) <-> ~Left(y))\n"
+	tournaments  = "forall x: ~E(x, x)\nforall x, y: x != y -> (E(x, y) <-> ~E(y, x))\n"
 	graphs       = "forall x: ~E(x, x)\nforall x, y: E(x, y) -> E(y, x)\n"
 )
 
-// recurrent returns a sentence whose degrees are so small that the moments kernel needs no grid.
-func recurrent(seed int) string {
-	pick := func(choices ...string) string {
+// picker returns a function that makes one choice after another by the digits of a seed.
+func picker(seed int) func(choices ...string) string {
+	return func(choices ...string) string {
 		choice := choices[seed%len(choices)]
 		seed /= len(choices)
 		return choice
 	}
+}
+
+// recurrent returns a sentence whose degrees are so small that the moments kernel needs no grid.
+func recurrent(seed int) string {
+	pick := picker(seed)
 	return pick(
 		strings.ReplaceAll(bijections, "F", "E"), "forall x: exists<=1 y: E(x, y)\nforall y: exists<=1 x: E(x, y)\n",
 		graphs+"forall x: exists=2 y: E(x, y)\n", graphs+"forall x: exists=1 y: E(x, y)\n", graphs+"forall x: exists<=2 y: E(x, y)\n",
 		"forall x: exists=1 y: E(x, y)\nforall x, y: E(x, y) -> E(y, x)\n", "forall x: exists=1 y: E(x, y)\nforall y: A(y) -> exists x: E(x, y)\n",
 	) + pick("", "weight E = 2/3\n", "weight E = -1009/35\nweight ~E = 3/2\n") +
 		pick("", "order all\n", "forall x: B(x) <-> E(x, x)\n|B| <= 2\n", "forall x, y: E(x, y) -> ~B(x) | B(y)\n", "query loop: exists x: E(x, x)\n")
+}
+
+// stepwise returns a sentence for an automaton, for the residual kernel under an order, or for the series kernel.
+func stepwise(seed int) string {
+	pick := picker(seed)
+	return pick(
+		"order all\nforall x, y: y = x + 1 -> (E(x, y) <-> A(x) & ~A(y))\nforall x, y: E(x, y) -> y = x + 1\n",
+		"order all\nforall x, y: y = x + 2 & A(x) -> ~A(y) & E(x, y)\nforall x, y: E(x, y) -> y = x + 2\n",
+		"order all\nforall x, y: E(x, y) -> y < x & A(y)\nforall x: exists<=2 y: E(x, y)\n",
+		"order all\nforall x, y: E(x, y) -> x < y\nforall x: exists<=1 y: E(x, y)\nforall y: exists<=1 x: E(x, y) & A(x)\n",
+		graphs+"forall x, y: E(x, y) -> A(x) | A(y)\n|E| = 2*n\n",
+		"forall x, y: A(x) & A(y) -> E(x, y) | E(y, x)\n|E| <= 3\n",
+		"forall x, y: E(x, y) -> F(x, y) | A(y)\n|E| + 2*|F| = n + 1\n",
+	) + pick("", "weight E = 2/3\n", "weight E = -1009/35\nweight ~A = 3/2\n") + pick("", "query some: exists x: A(x)\n", "|A| = 2\n", "constant a\nA(a)\n")
 }
 
 func TestIntegersAgreeWithGroundingAndWithPrimes(t *testing.T) {
@@ -79,6 +99,8 @@ func TestIntegersAgreeWithGroundingAndWithPrimes(t *testing.T) {
 		text := recurrent(seed / 5)
 		if seed%5 == 1 {
 			text = random.Graph().Example(seed)
+		} else if seed%5 == 4 && seed < 420 {
+			text = stepwise(seed / 5)
 		} else if seed%5 > 1 {
 			text = random.Theory(features).Example(seed)
 		}
@@ -93,6 +115,9 @@ func TestIntegersAgreeWithGroundingAndWithPrimes(t *testing.T) {
 		p, large := compiled.Program, []int{150, 9, 9, 12, 30}[seed%5]+seed%2
 		for _, r := range []engine.Request{{From: p.Constants, To: 4}, {From: large, To: large, Stored: seed%4 < 3}, {From: large - 3, To: large, Stored: true}} {
 			c := quickJob(t, p, r, rulesFor(true))
+			if c == nil && slices.Contains(p.Kernels(), "residual") && quickJob(t, p, r, rulesFor(false)) != nil { // a search is priced on residues first
+				c, _ = chooseBy(t.Context(), p, r, rulesFor(true))
+			}
 			if c == nil || !c.Spec.Integers || c.Units() == 0 {
 				continue
 			}
@@ -119,7 +144,10 @@ func TestIntegersAgreeWithGroundingAndWithPrimes(t *testing.T) {
 		}
 	}
 	t.Log(seen)
-	for _, name := range []string{"grounded", "cells whole/1", "cells sizes/1", "moments whole/1", "moments sizes/1", "moments steps/1"} {
+	for _, name := range []string{
+		"grounded", "cells whole/1", "cells sizes/1", "moments whole/1", "moments sizes/1", "moments steps/1",
+		"automaton whole/1", "residual whole/1", "series sizes/1",
+	} {
 		if seen[name] < 10 {
 			t.Errorf("only %d cases of %s", seen[name], name)
 		}
@@ -135,6 +163,9 @@ func TestLongValuesOfFewTermsAreComputedOnIntegers(t *testing.T) {
 		sides.Add(sides, new(big.Int).Lsh(binomial, uint(k*(700-k))))
 		binomial.Mul(binomial, big.NewInt(700-k)).Quo(binomial, big.NewInt(k+1))
 	}
+	twoTo := func(exponent uint, times int64) *big.Int { return new(big.Int).Lsh(big.NewInt(times), exponent) }
+	undecided := twoTo(499500, 1) // tournaments of 1000 without one who always wins, or always loses
+	undecided.Sub(undecided, twoTo(498501, 2000)).Add(undecided, twoTo(497503, 999000))
 	for _, c := range []struct {
 		text string
 		n    int
@@ -145,6 +176,8 @@ func TestLongValuesOfFewTermsAreComputedOnIntegers(t *testing.T) {
 		{twoSides, 700, sides},
 		{"forall x: exists=1 y: F(x, y)", 9999, new(big.Int).Exp(big.NewInt(9999), big.NewInt(9999), nil)},
 		{"forall x: A(x) | B(x)\nforall x: ~A(x) | ~B(x)\n|A| = 9000", 30000, new(big.Int).Binomial(30000, 9000)},
+		{graphs + "|E| = 2*n", 5000, new(big.Int).Binomial(5000*4999/2, 5000)},
+		{tournaments + "forall x: (exists y: E(x, y)) & (exists y: E(y, x))", 1000, undecided},
 	} {
 		p := compile(t, c.text, passes.Options{})
 		job, err := choose(t.Context(), p, engine.Request{From: c.n, To: c.n})
@@ -153,6 +186,31 @@ func TestLongValuesOfFewTermsAreComputedOnIntegers(t *testing.T) {
 		}
 		if finishTwin(t, p, job)[0].Count.Fraction() != c.want.String() {
 			t.Errorf("wrong value:\n%s", c.text)
+		}
+	}
+}
+
+func TestARangeOfLongValuesIsOneWalkOnIntegers(t *testing.T) {
+	const last = 700
+	histories, words := []*big.Int{big.NewInt(1)}, []*big.Int{big.NewInt(1), big.NewInt(101)}
+	for n := range int64(last) {
+		histories = append(histories, new(big.Int).Mul(histories[n], big.NewInt(1+n+n*(n-1)/2)))
+		next := new(big.Int).Add(words[n], words[n+1])
+		words = append(words, next.Mul(next, big.NewInt(100)))
+	}
+	for text, want := range map[string][]*big.Int{
+		"forall x, y: E(x, y) -> y < x\nforall x: exists<=2 y: E(x, y)": histories,
+		"forall x, y: y = x + 1 -> ~(A(x) & A(y))\nweight ~A = 100":     words,
+	} {
+		p := compile(t, "order all\n"+text, passes.Options{})
+		job, err := choose(t.Context(), p, engine.Request{From: 0, To: last})
+		if err != nil || job == nil || !job.Spec.Integers {
+			t.Fatalf("not one job on integers, or the error %v:\n%s", err, text)
+		}
+		for n, got := range finishTwin(t, p, job) {
+			if got.Count.Fraction() != new(big.Int).Mul(want[n], new(big.Int).MulRange(1, int64(n))).String() {
+				t.Fatalf("wrong value at n = %d:\n%s", n, text)
+			}
 		}
 	}
 }

@@ -68,14 +68,22 @@ type sumBound struct {
 	*plan.Bound
 	symbols                     []plan.Symbol
 	cells, pairs, near, factors []logPoly
-	point                       []float64 // scratch
+	point                       []float64          // scratch
+	recent                      map[int]foundBound // by reading
+}
+
+// A foundBound is what a search gave at one n.
+type foundBound struct {
+	n     int
+	point []float64
+	size  float64
 }
 
 func (p *Problem) boundOf(sum int) *sumBound {
 	if e := p.bounds[sum]; e != nil {
 		return e
 	}
-	e := &sumBound{Bound: &p.Sums[sum].Bound}
+	e := &sumBound{Bound: &p.Sums[sum].Bound, recent: map[int]foundBound{}}
 	e.cells, e.pairs, e.near = e.read(e.Cells...), e.read(e.Pairs...), e.read(e.Near...)
 	for _, f := range e.Factors {
 		e.factors = append(e.factors, e.read(f.Base)...)
@@ -118,7 +126,18 @@ func (p *Problem) bound(part plan.Part, n int) float64 {
 		exponent, _ := p.at(f.Exponent, n).Float64()
 		times = append(times, exponent)
 	}
-	return e.minimise(func() float64 { return e.size(n, times, windows) })
+	// In a range a neighbour's point is about as good. A stored job must get the same bound in every process.
+	near := e.recent[part.Reading]
+	if !p.Request.Stored && near.n < n && n < near.n+near.n/32 {
+		copy(e.point, near.point)
+		size := e.size(n, times, windows)
+		if size < near.size*1.1 {
+			return size
+		}
+	}
+	size := e.minimise(func() float64 { return e.size(n, times, windows) })
+	e.recent[part.Reading] = foundBound{n, slices.Clone(e.point), size}
+	return size
 }
 
 // size returns the bound that the current point gives.

@@ -27,13 +27,43 @@ func (l *Layout) OnIntegers() (kernel.IntegerTask, *Layout) {
 			}
 		}
 	}
-	task, check := kernel.OnIntegers(l.Method, l.Constants, l.Task)
+	task, check := kernel.OnIntegers(l.Method, l.Constants, l.Task, l.words)
 	if task == nil || 64*task.Cost().Words > MostIntegerBits {
 		return nil, nil
 	}
 	checking := *l
 	checking.Task = check
 	return task, &checking
+}
+
+// words returns about the length of the last value, without any known factorial.
+func (s *Needs) words() float64 {
+	bits := s.Digits * math.Ln10 / math.Ln2
+	if s.AllOrders {
+		bits -= log2Factorial(s.To - s.Constants)
+	}
+	return max(bits, 0)/64 + 1
+}
+
+// withFactorsIn returns the same needs, where scales only clear denominators: integers would have to divide by the other known factors.
+func (s *Needs) withFactorsIn() *Needs {
+	changed := *s
+	changed.scales = nil
+	for _, scales := range s.scales {
+		scales = slices.Clone(scales)
+		for goal := range scales {
+			sc := &scales[goal]
+			sc.exponents = slices.Clone(sc.exponents)
+			for b, exponent := range sc.exponents {
+				if exponent > 0 {
+					size := float64(exponent) * log2Int(s.bases[b])
+					sc.exponents[b], sc.bits = 0, withMargin(sc.bits+size, size)
+				}
+			}
+		}
+		changed.scales = append(changed.scales, scales)
+	}
+	return &changed
 }
 
 func (j *Job) runOnIntegers(ctx context.Context, b *batch, part int) (result []byte) {

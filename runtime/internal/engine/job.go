@@ -52,6 +52,9 @@ func (b *batch) units() int64 { return (b.lanes + b.Lanes - 1) / b.Lanes * int64
 // New returns the job of a specification, given the layout of each of its choices.
 func New(needs *Needs, spec plan.Job, layouts []*Layout) *Job {
 	const mostUnits = 1 << 26
+	if spec.Integers {
+		needs = needs.withFactorsIn()
+	}
 	j, units := &Job{Needs: needs, Spec: spec, team: bigmath.NewTeam(needs.Request.Threads)}, int64(0)
 	for i, c := range spec.Choices {
 		l, integers := layouts[i], kernel.IntegerTask(nil)

@@ -26,6 +26,7 @@ type Layout struct {
 
 	sum    *plan.Sum
 	frames []frame
+	words  float64 // about those of its longest value
 }
 
 // A frame is the part of a layout for one n.
@@ -44,7 +45,7 @@ type frame struct {
 // with a shift has too few points, it gets more. It is refused after so many tries at size vectors.
 func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kernel.Room) *Layout {
 	sum := &s.Sums[c.Sum]
-	l := &Layout{Method: &sum.Methods[c.Method], Choice: c, Points: 1, sum: sum}
+	l := &Layout{Method: &sum.Methods[c.Method], Choice: c, Points: 1, sum: sum, words: s.words()}
 	l.Choice.Points, l.Choice.Cuts = slices.Clone(c.Points), nil
 	served, needed, search := true, make([]int64, len(l.Markers)), newVectorSearch(ctx, l, tries)
 	kernel.Must(s.Blame(cmp.Or(sum.SizesLine, sum.Line), func() {

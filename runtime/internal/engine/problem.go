@@ -115,10 +115,11 @@ func (p *Problem) constantsOf(m *plan.Method) *kernel.Constants {
 // Needs says what the goals need at consecutive sizes, whichever way it is computed.
 type Needs struct {
 	*Problem
-	From, To int
-	Demands  [][]Demand // for each sum
-	Bits     float64    // that residues must hold
-	Digits   float64    // about how many the largest exact value has
+	From, To  int
+	Demands   [][]Demand // for each sum
+	Bits      float64    // that residues must hold
+	Digits    float64    // about how many the largest exact value has
+	AllDigits float64    // the same, of all values together
 
 	terms  [][][]*plan.Term // by n and by goal, those that are not 0 for their tests on n
 	scales [][]scale
@@ -158,6 +159,7 @@ func (s *Needs) addSize(n int) {
 		if s.Numbers != plan.Real {
 			sc := s.scaleOf(active, n, bounds)
 			scales, s.Bits, s.Digits = append(scales, sc), max(s.Bits, sc.bits), max(s.Digits, sc.digits)
+			s.AllDigits += sc.digits
 		}
 	}
 	s.terms, s.scales = append(s.terms, terms), append(s.scales, scales)

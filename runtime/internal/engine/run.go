@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math/big"
+	"slices"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/ball"
@@ -85,6 +86,7 @@ func appendLanes[T any](data []byte, f laneField[T], out plan.Vec, count int, en
 	for i := range count {
 		f.Store(values[i*lanes:][:lanes], out.At(i))
 	}
+	data = slices.Grow(data, 8*len(values))
 	for lane := range lanes {
 		for i := range count {
 			data = encode(data, values[i*lanes+lane])

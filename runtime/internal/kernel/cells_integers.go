@@ -31,6 +31,7 @@ func (k *cellsOnIntegers) nest(node *plan.Node, inner [][]bigmath.Factored) *nes
 	s.excludes = func(i, j int) bool {
 		return node.Pairs[i][j] == plan.Zero || i == j && node.Blocks[i].Inner == 0 && node.Blocks[i].Self == plan.Zero
 	}
+	s.capacity = func(i int) int { return k.capacity(node.Blocks[i]) }
 	s.term = func(c bigmath.Calc, sizes []int) bigmath.Factored {
 		// meeting multiplies by the pairs of some elements with all those of the first blocks.
 		meeting := func(x bigmath.Factored, elements int, row []plan.Weight) bigmath.Factored {
@@ -58,10 +59,30 @@ func (k *cellsOnIntegers) nest(node *plan.Node, inner [][]bigmath.Factored) *nes
 	return s
 }
 
+// capacity returns the most elements that a block can have, or a number past every size.
+func (k *cellsOnIntegers) capacity(b plan.Block) (elements int) {
+	const unlimited = 1<<30 - 1
+	switch {
+	case b.Inner == 0 && b.Self == plan.Zero:
+		return 1
+	case b.Inner == 0:
+		return unlimited
+	}
+	for _, part := range k.nodes[b.Inner-1].Blocks {
+		elements = min(elements+k.capacity(part), unlimited)
+	}
+	return elements
+}
+
+// reach returns the most elements that an inner node has in any term.
+func (k *cellsOnIntegers) reach(node int) int {
+	return min(k.largest[node], k.capacity(plan.Block{Inner: node + 1}))
+}
+
 func (k *cellsOnIntegers) Run(c bigmath.Calc, part, parts int) []bigmath.Factored {
 	var inner [][]bigmath.Factored
 	for i := range k.nodes[:len(k.nodes)-1] {
-		sizes := make([][]int, k.largest[i]+1)
+		sizes := make([][]int, k.reach(i)+1)
 		for size := range sizes {
 			sizes[size] = []int{size}
 		}
@@ -74,14 +95,14 @@ func (k *cellsOnIntegers) Cost() IntegerCost {
 	var setup, held float64
 	words := make([]float64, len(k.nodes)) // of an inner node's value at its largest size
 	for i := range k.nodes[:len(k.nodes)-1] {
-		s, most := k.nest(&k.nodes[i], nil), k.largest[i]
+		s, most := k.nest(&k.nodes[i], nil), k.reach(i)
 		work, _ := s.cost([]int{most * 2 / 3}, k.termCost(i, most*2/3, words, 1))
 		_, words[i] = s.cost([]int{most}, k.termCost(i, most, words, 1))
 		setup, held = setup+work*float64(most+1), held+(words[i]/2+20)*float64(most+1)
 	}
 	root := len(k.nodes) - 1
 	fraction := compatibleFraction(&k.nodes[root], largestTotal(k.sizes))
-	cost := k.price(k.nest(&k.nodes[root], nil), func(sizes []int) termCost { return k.termCost(root, Total(sizes), words, fraction) })
+	cost := k.price(k.nest(&k.nodes[root], nil), len(k.groups), func(sizes []int) termCost { return k.termCost(root, Total(sizes), words, fraction) })
 	cost.Setup, cost.Held = setup, cost.Held+held
 	return cost
 }

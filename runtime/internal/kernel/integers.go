@@ -45,16 +45,25 @@ type integral interface {
 
 // MayUseIntegers reports whether a method's numbers are rational, and its kernel can compute on them.
 func MayUseIntegers(m *plan.Method) bool {
-	return len(m.Markers)+len(m.Inverses) == 0 && (m.Cells != nil || m.Moments != nil && len(m.Moments.Axes) == 0)
+	switch {
+	case len(m.Markers)+len(m.Inverses) > 0:
+		return false
+	case m.Moments != nil:
+		return len(m.Moments.Axes) == 0
+	case m.Residual != nil:
+		return !m.Residual.Staged
+	}
+	return m.Cells != nil || m.Series != nil || m.Automaton != nil && !m.Searches()
 }
 
-// OnIntegers returns a task on big integers, with one that checks it modulo a few primes. It returns nil where it cannot.
-func OnIntegers(m *plan.Method, constants *Constants, t Task) (IntegerTask, Task) {
+// OnIntegers returns a task on big integers, for values of about so many words, with one that checks it
+// modulo a few primes. It returns nil where it cannot.
+func OnIntegers(m *plan.Method, constants *Constants, t Task, words float64) (IntegerTask, Task) {
 	kernel, ok := t.(integral)
 	if !ok || !MayUseIntegers(m) {
 		return nil, nil
 	}
-	w := &exactWeights{formulas: constants.weights}
+	w := &exactWeights{formulas: constants.weights, words: words}
 	for _, p := range w.formulas {
 		value := p.scale
 		switch {
@@ -87,6 +96,7 @@ type exactWeights struct {
 	formulas []Formula
 	sized    []bool
 	factors  []bigmath.Factored // a weight, or the scale of one that depends on sizes
+	words    float64            // of the values, for a kernel that cannot tell
 }
 
 func (w *exactWeights) at(weight plan.Weight, sizes []int) bigmath.Factored {
@@ -122,10 +132,22 @@ func ProductWork(words float64) float64 { return 40 + words*min(1+words/4, 4.5*m
 type nest struct {
 	groups   []int               // of each block
 	excludes func(i, j int) bool // the pairs between block i and block j ≤ i weigh 0
+	capacity func(i int) int     // if set, the most elements that a block can have whatever the others do
 	term     func(c bigmath.Calc, sizes []int) bigmath.Factored
 }
 
 func (s *nest) isLast(i int) bool { return !slices.Contains(s.groups[i+1:], s.groups[i]) }
+
+// most returns how many of some elements block i can take.
+func (s *nest) most(i, elements int) int {
+	switch {
+	case s.excludes(i, i):
+		return min(elements, 1)
+	case s.capacity != nil:
+		return min(elements, s.capacity(i))
+	}
+	return elements
+}
 
 // firstLoop returns the first block whose size varies, or the number of blocks.
 func (s *nest) firstLoop() (i int) {
@@ -167,11 +189,9 @@ func (d *partialNest) from(i int) bigmath.Factored {
 		return d.term(d.Calc, d.sizes)
 	}
 	left := d.left[d.groups[i]]
-	most := left
-	for j := range i + 1 {
-		if excluded := d.excludes(i, j); excluded && j == i {
-			most = min(most, 1)
-		} else if excluded && d.sizes[j] > 0 {
+	most := d.most(i, left)
+	for j := range i {
+		if d.sizes[j] > 0 && d.excludes(i, j) {
 			most = 0
 		}
 	}
@@ -233,7 +253,11 @@ func (s *nest) cost(sizes []int, t termCost) (work, words float64) {
 	n, blocks := float64(Total(sizes)), float64(len(s.groups))
 	free, terms, longest := make([]int, len(sizes)), 1.0, 1.0
 	for i, g := range s.groups {
-		if !s.isLast(i) {
+		switch most := s.most(i, sizes[g]); {
+		case s.isLast(i):
+		case most < sizes[g]/len(s.groups):
+			terms *= float64(most + 1)
+		default:
 			free[g]++
 		}
 	}
@@ -281,12 +305,12 @@ func (s summed) Join(c bigmath.Calc, parts [][]bigmath.Factored) []bigmath.Facto
 	return sums
 }
 
-// price adds up the costs of the vectors, from a sample if they are many.
-func (s summed) price(root *nest, term func(sizes []int) termCost) IntegerCost {
+// price adds up the costs of the vectors, which begin with the sizes of some groups. It takes a sample if they are many.
+func (s summed) price(root *nest, groups int, term func(sizes []int) termCost) IntegerCost {
 	const samples = 32
 	cost, stride := IntegerCost{Parts: float64(len(s.vectors))}, (len(s.vectors)+samples-1)/samples|1
 	for i := len(s.vectors) - 1; i >= 0; i -= stride {
-		work, words := root.cost(s.vectors[i], term(s.vectors[i]))
+		work, words := root.cost(s.vectors[i][:groups], term(s.vectors[i]))
 		cost.Work, cost.Words = cost.Work+work*float64(min(stride, i+1)), max(cost.Words, words)
 	}
 	if loop := root.firstLoop(); loop < len(root.groups) {

@@ -178,20 +178,25 @@ func (e *expansion) each(left, cells []int, visit func(cells []int)) {
 	left[g] = available
 }
 
-// addTerm adds a term's coefficients to the vectors from … to − 1.
-func (e *expansion) addTerm(cells []int, from, to int, out plan.Vec) {
-	clear(e.exponents)
+// setExponents finds those of the polynomials in a term, and returns its least power of z.
+func (s *series) setExponents(exponents []int64, cells []int) (shift float64) {
+	clear(exponents)
 	for i, size := range cells {
-		e.exponents[e.Cells[i]] += int64(size)
-		e.exponents[e.Pairs[i][i]] += int64(pairsOf(size))
+		exponents[s.Cells[i]] += int64(size)
+		exponents[s.Pairs[i][i]] += int64(pairsOf(size))
 		for j, other := range cells[:i] {
-			e.exponents[e.Pairs[i][j]] += int64(size) * int64(other)
+			exponents[s.Pairs[i][j]] += int64(size) * int64(other)
 		}
 	}
-	top, shift := e.sizes[to-1][e.groups], 0.0
-	for p, exponent := range e.exponents {
-		shift += float64(exponent) * float64(e.Polys[p].Shift)
+	for p, exponent := range exponents {
+		shift += float64(exponent) * float64(s.Polys[p].Shift)
 	}
+	return shift
+}
+
+// addTerm adds a term's coefficients to the vectors from … to − 1.
+func (e *expansion) addTerm(cells []int, from, to int, out plan.Vec) {
+	top, shift := e.sizes[to-1][e.groups], e.setExponents(e.exponents, cells)
 	if shift > float64(top) {
 		return
 	}

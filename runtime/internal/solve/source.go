@@ -16,6 +16,7 @@ import (
 const (
 	mostElements = 1_000_000_000
 	mostSizes    = 4096 // of one job
+	fewSizes     = 512  // a longer range that is not one job, for its memory above all, is tried by halves
 )
 
 // A Job is what scheduling needs to know of a engine.Job.
@@ -75,12 +76,19 @@ func Jobs(ctx context.Context, b Basis, r engine.Request) iter.Seq2[*Job, error]
 			found = j != nil || err != nil
 			return found, !found || yield(j, err) && err == nil
 		}
-		for from := r.From; from <= r.To; from += mostSizes {
-			to := min(r.To, from+mostSizes-1)
+		var coverAll func(from, to int) bool
+		coverAll = func(from, to int) bool {
 			together, more := cover(from, to)
+			if middle := from + (to-from)/2; !together && !r.Stored && to-from >= fewSizes {
+				return coverAll(from, middle) && coverAll(middle+1, to)
+			}
 			for n := from; n <= to && more && !together; n++ {
 				_, more = cover(n, n)
 			}
+			return more
+		}
+		for from := r.From; from <= r.To; from += mostSizes {
+			more := coverAll(from, min(r.To, from+mostSizes-1))
 			if !more {
 				return
 			}
