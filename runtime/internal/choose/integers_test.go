@@ -115,7 +115,7 @@ func TestIntegersAgreeWithGroundingAndWithPrimes(t *testing.T) {
 		p, large := compiled.Program, []int{150, 9, 9, 12, 30}[seed%5]+seed%2
 		for _, r := range []engine.Request{{From: p.Constants, To: 4}, {From: large, To: large, Stored: seed%4 < 3}, {From: large - 3, To: large, Stored: true}} {
 			c := quickJob(t, p, r, rulesFor(true))
-			if c == nil && slices.Contains(p.Kernels(), "residual") && quickJob(t, p, r, rulesFor(false)) != nil { // a search is priced on residues first
+			if c == nil && seed%5 == 4 && slices.Contains(p.Kernels(), "residual") && quickJob(t, p, r, rulesFor(false)) != nil { // a search is priced on residues first
 				c, _ = chooseBy(t.Context(), p, r, rulesFor(true))
 			}
 			if c == nil || !c.Spec.Integers || c.Units() == 0 {
