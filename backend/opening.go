@@ -122,6 +122,8 @@ func methodFormula(sum int, m *plan.Method) []string {
 		kernel = "Σ Π weights of the moves, over the paths of n moves from state 0 to a final state"
 	case m.Elimination != nil:
 		kernel = "Common^C(n,2) · Σ n!/Π n_i! · Π (w_i·Scale_i^(n−1))^n_i · Self_i^C(n_i,2) · Π Link_ij^(n_i·n_j), over Σ n_i = n"
+	case m.Cells != nil && m.Cells.Sides:
+		kernel = "Σ n!²/Π n_i! · Π w_i^n_i · r_ii^C(n_i,2) · Π_{i<j} r_ij^(n_i·n_j), over the kinds of n rows and of n columns"
 	case m.Residual != nil:
 		kernel = "Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y), over the ways c to give each element a cell"
 	case k != nil && len(k.Kinds) == 1 && k.Kinds[0].Active:

@@ -147,6 +147,12 @@ func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
 	if slices.ContainsFunc(in.Sorts, func(size int) bool { return size >= manyNamed }) {
 		attempts = append(attempts, cells(true))
 	}
+	if c.uses("sides") && len(in.Sorts) == 0 {
+		m, ok := planner.Sides(in, planner.Closings{Independent: c.uses("independent")})
+		if ok {
+			attempts = append(attempts, func() (planner.Method, error) { return m, nil })
+		}
+	}
 	// Added one at a time, the elements of different sorts share their classes. And
 	// nothing is divided, so a marker can be a root of unity at which a weight is 0.
 	if len(in.Sorts) > 1 || periodic && len(in.Cells) > 1 {

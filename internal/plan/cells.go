@@ -7,6 +7,8 @@ import "sort"
 // the whole table.
 type Cells struct {
 	Nodes []Node `json:"Nodes"`
+	// With Sides, the method's one group of n elements stands for two: n rows, and n columns.
+	Sides bool `json:"Sides,omitzero"`
 }
 
 // MostUnrolled is the most blocks of a node whose loops are printed as code.

@@ -224,7 +224,7 @@ func (w Weights) Row(values ...Poly) []Weight {
 }
 
 var (
-	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "derive", "degrees", "series", "automaton", "symmetry", "elimination"}
+	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "sides", "derive", "degrees", "series", "automaton", "symmetry", "elimination"}
 	kernelNames        = []string{"cells", "residual", "moments", "automaton", "series", "elimination"}
 )
 

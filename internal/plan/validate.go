@@ -191,11 +191,16 @@ func (m *Method) hasMatrix(size int, matrix [][]Weight) {
 }
 
 func (m *Method) validateCells() {
+	groups := m.Groups
+	if m.Cells.Sides {
+		hasLength("the groups", 1, groups)
+		groups = make([]Group, 2)
+	}
 	for i, n := range m.Cells.Nodes {
 		within("the number of blocks", 1, mostCount, len(n.Blocks))
 		m.hasMatrix(len(n.Blocks), n.Pairs)
 		for _, b := range n.Blocks {
-			indexes("a group", m.Groups, b.Group)
+			indexes("a group", groups, b.Group)
 			within("an inner node", 0, i, b.Inner)
 			m.hasWeights(b.Weight, b.Self)
 		}

@@ -15,7 +15,7 @@ func init() {
 	firing["tangles"], firing["alike"] = classesThatOccur, classesThatOccur
 	firing["thresholds"], firing["bodies"] = closedOverThresholds, equivalentBodies
 	firing["exponent"], firing["flags"] = manySoftRules, groundUnderGuards
-	firing["guards"] = rulesWithOneConsequence
+	firing["guards"], firing["sides"] = rulesWithOneConsequence, rowsAndColumns
 }
 
 func anyOf(t *rapid.T, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
@@ -102,6 +102,18 @@ var rulesWithOneConsequence = rapid.Custom(func(t *rapid.T) string {
 			anyOf(t, "A(x)", "~B(x)", "A(x) & C(x)", "B(y)", "(exists=1 y: E(x, y))"), link, anyOf(t, "C(y)", "C(y)", "~A(y)", "E(y, x)"))
 	}
 	return text
+})
+
+var rowsAndColumns = rapid.Custom(func(t *rapid.T) string {
+	line := func(own, other, flag string) string {
+		return fmt.Sprintf(anyOf(t,
+			"forall %[1]s: exists %[2]s: M(x, y)", "forall %[1]s: (exists %[2]s: M(x, y)) & (exists %[2]s: ~M(x, y))",
+			"forall %[1]s: %[3]s(%[1]s) <-> exists %[2]s: M(x, y)\nweight %[3]s = 3", "forall %[1]s: exists=1 mod 2 %[2]s: M(x, y)",
+			"forall x, y: %[3]s(%[1]s) -> M(x, y)", "forall %[1]s: exists %[2]s: M(x, y) & N(x, y)",
+		), own, other, flag) + "\n"
+	}
+	return line("x", "y", "R") + line("y", "x", "C") +
+		anyOf(t, "", "", "weight M = 2/3", "weight ~M = -2", "forall x: ~M(x, x)", "exists x, y: ~M(x, y)", "query q: forall x: exists y: ~M(x, y)")
 })
 
 // onto counts the ways to give n elements k classes so that each occurs, by the recurrence of Stirling's numbers.

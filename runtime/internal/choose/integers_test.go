@@ -77,7 +77,7 @@ func recurrent(seed int) string {
 		pick("", "order all\n", "forall x: B(x) <-> E(x, x)\n|B| <= 2\n", "forall x, y: E(x, y) -> ~B(x) | B(y)\n", "query loop: exists x: E(x, x)\n")
 }
 
-// stepwise returns a sentence for an automaton, for the residual kernel under an order, or for the series kernel.
+// stepwise returns a sentence for an automaton, for the residual kernel under an order, for the series kernel, or of rows and columns.
 func stepwise(seed int) string {
 	pick := picker(seed)
 	return pick(
@@ -88,6 +88,7 @@ func stepwise(seed int) string {
 		graphs+"forall x, y: E(x, y) -> A(x) | A(y)\n|E| = 2*n\n",
 		"forall x, y: A(x) & A(y) -> E(x, y) | E(y, x)\n|E| <= 3\n",
 		"forall x, y: E(x, y) -> F(x, y) | A(y)\n|E| + 2*|F| = n + 1\n",
+		"forall x: exists y: E(x, y)\nforall y: A(y) <-> exists x: E(x, y)\nweight A = 2\n",
 	) + pick("", "weight E = 2/3\n", "weight E = -1009/35\nweight ~A = 3/2\n") + pick("", "query some: exists x: A(x)\n", "|A| = 2\n", "constant a\nA(a)\n")
 }
 
@@ -99,7 +100,7 @@ func TestIntegersAgreeWithGroundingAndWithPrimes(t *testing.T) {
 		text := recurrent(seed / 5)
 		if seed%5 == 1 {
 			text = random.Graph().Example(seed)
-		} else if seed%5 == 4 && seed < 420 {
+		} else if seed%5 == 4 && seed < 480 {
 			text = stepwise(seed / 5)
 		} else if seed%5 > 1 {
 			text = random.Theory(features).Example(seed)

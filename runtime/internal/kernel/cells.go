@@ -14,12 +14,19 @@ type cells struct {
 	sizes   [][]int
 	largest []int // for each node, the most elements that it can have
 	groups  []int // the same for each group
+	sides   bool  // the groups are rows and columns, and not labelled together
 }
 
 func init() { kernels["cells"] = newCells }
 
 func newCells(m *plan.Method, _ *Constants, sizes [][]int) Task {
-	c := &cells{nodes: m.Cells.Nodes, sizes: sizes, largest: make([]int, len(m.Cells.Nodes)), groups: make([]int, len(sizes[0]))}
+	if m.Cells.Sides {
+		sizes = slices.Clone(sizes)
+		for i, vector := range sizes {
+			sizes[i] = []int{vector[0], vector[0]}
+		}
+	}
+	c := &cells{nodes: m.Cells.Nodes, sides: m.Cells.Sides, sizes: sizes, largest: make([]int, len(m.Cells.Nodes)), groups: make([]int, len(sizes[0]))}
 	for _, vector := range sizes {
 		for g, size := range vector {
 			c.groups[g] = max(c.groups[g], size)
@@ -112,7 +119,13 @@ func (c *cells) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 			continue
 		}
 		root.sum(out.At(i), sizes, split, part)
-		env.Mul(out.At(i), out.At(i), factorial.At(Total(sizes)))
+		labelled := []int{Total(sizes)}
+		if c.sides {
+			labelled = sizes
+		}
+		for _, size := range labelled {
+			env.Mul(out.At(i), out.At(i), factorial.At(size))
+		}
 	}
 }
 

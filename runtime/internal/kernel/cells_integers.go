@@ -24,7 +24,7 @@ func (c *cells) onIntegers(w *exactWeights) (IntegerTask, Task) {
 
 // nest returns the sum of a node, given the values of the earlier ones at every size.
 func (k *cellsOnIntegers) nest(node *plan.Node, inner [][]bigmath.Factored) *nest {
-	s, weights := &nest{}, k.weights.factors
+	s, weights := &nest{apart: k.sides}, k.weights.factors
 	for _, b := range node.Blocks {
 		s.groups = append(s.groups, b.Group)
 	}

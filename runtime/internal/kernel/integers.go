@@ -131,6 +131,7 @@ func ProductWork(words float64) float64 { return 40 + words*min(1+words/4, 4.5*m
 // In each group the last block takes the elements that the others leave.
 type nest struct {
 	groups   []int               // of each block
+	apart    bool                // each group has labels of its own
 	excludes func(i, j int) bool // the pairs between block i and block j ≤ i weigh 0
 	capacity func(i int) int     // if set, the most elements that a block can have whatever the others do
 	term     func(c bigmath.Calc, sizes []int) bigmath.Factored
@@ -175,7 +176,7 @@ func (s *nest) sums(c bigmath.Calc, vectors [][]int, part, parts int) []bigmath.
 		}
 		d := partialNest{s, c, make([]int, len(s.groups)), slices.Clone(vectors[i]), loop, part, parts}
 		values[i] = d.from(0)
-		for g := 1; g < len(vectors[i]) && !values[i].IsZero(); g++ {
+		for g := 1; g < len(vectors[i]) && !s.apart && !values[i].IsZero(); g++ {
 			values[i] = c.Times(values[i], bigmath.Unfactored(c.Binomial(Total(vectors[i][:g+1]), vectors[i][g])))
 		}
 	})
