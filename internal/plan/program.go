@@ -223,11 +223,6 @@ func (w Weights) Row(values ...Poly) []Weight {
 	return row
 }
 
-var (
-	tableOptimisations = []string{"trim", "steps", "merge", "sorts", "pin", "share", "tally", "factor", "cliques", "independent", "sides", "derive", "degrees", "series", "automaton", "symmetry", "elimination"}
-	kernelNames        = []string{"cells", "residual", "moments", "automaton", "series", "elimination"}
-)
-
 // Kernel returns the name of a method's kernel.
 func (m *Method) Kernel() string {
 	switch {

@@ -22,9 +22,6 @@ type Residual struct {
 	Staged bool `json:"Staged,omitzero"`
 }
 
-// residualOptimisations names those of this kernel.
-var residualOptimisations = []string{"rows", "halves", "stages", "horizon"}
-
 // MostClasses limits the classes of the residual kernel, so that a state's entry fits one word.
 const MostClasses = 1 << 12
 

@@ -1,7 +1,5 @@
 package plan
 
-import "slices"
-
 // Rules are the choices that shape plans and jobs, and change no result.
 type Rules struct {
 	Optimisations []string
@@ -49,10 +47,15 @@ type Cutting struct {
 
 // Today holds the rules of new work. They may change freely, since a checkpoint carries its plan and its jobs.
 var Today = Rules{
-	Optimisations: slices.Concat(loweringOptimisations, tableOptimisations, residualOptimisations),
-	Kernels:       kernelNames,
-	AutoEffort:    Effort{Terms: 100_000, Axes: 6},
-	ForcedEffort:  Effort{Terms: 2_000_000, Axes: 12},
+	Optimisations: []string{
+		"components", "tangles", "alike", "thresholds", "bodies", "flags", "guards", "exponent", // before there is a table
+		"trim", "steps", "merge", "sorts", "pin", "share", "tally", "derive", "degrees", // on tables
+		"factor", "cliques", "independent", "sides", "series", "automaton", "symmetry", "elimination", // of kernels
+		"rows", "halves", "stages", "horizon", // of the residual kernel
+	},
+	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination"},
+	AutoEffort:   Effort{Terms: 100_000, Axes: 6},
+	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
 
 	Prices: Prices{
 		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,

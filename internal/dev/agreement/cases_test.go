@@ -89,6 +89,7 @@ func overPowerOfTwo(x *big.Int, exponent uint) string {
 
 // Each of these is far past grounding, or once went wrong.
 func TestClosedForms(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, text string
 		n          int
@@ -135,6 +136,7 @@ func TestClosedForms(t *testing.T) {
 }
 
 func TestEveryPrintedDigitIsRight(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, text string
 		n, digits  int
@@ -167,6 +169,7 @@ func TestEveryPrintedDigitIsRight(t *testing.T) {
 // The value rises with each weight, so exact factors just below and above e^1.1 and
 // e^1.5 bracket it. The query's two weights then bracket its probability.
 func TestIrrationalDigitsLieBetweenExactOnes(t *testing.T) {
+	t.Parallel()
 	const n, text = 40, "constant a\nsoft %s: Sm(x) & Fr(x, y) -> Sm(y)\nsoft %s: Sm(x) -> Ca(x)\nquery q: Sm(a)"
 	exact := func(first, second string) (value, share *big.Rat) {
 		r := mustSolve(t, compile(t, parse(t, "exact.c2", fmt.Sprintf(text, first, second), nil), passes.Options{}), n, n, 0)[0]
@@ -188,6 +191,7 @@ func TestIrrationalDigitsLieBetweenExactOnes(t *testing.T) {
 }
 
 func TestRefusalsNameTheirCause(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		text    string
 		options passes.Options

@@ -72,6 +72,7 @@ func expectValue(t *testing.T, theory *ir.Theory, o passes.Options, n int, want 
 }
 
 func TestPaperCells(t *testing.T) {
+	t.Parallel()
 	for _, row := range rows(t, "paper/cells.tsv") {
 		for i, encoding := range []string{"classic", "canonical"} {
 			text, err := passes.Cells(load(t, "paper/"+row[0], row[1]), passes.Options{Encoding: encoding})
@@ -83,6 +84,7 @@ func TestPaperCells(t *testing.T) {
 }
 
 func TestPaperValues(t *testing.T) {
+	t.Parallel()
 	for _, row := range rows(t, "paper/values.tsv") {
 		t.Run(strings.Join(row[:3], ","), func(t *testing.T) {
 			theory, n := load(t, "paper/"+row[0], row[1]), integer(t, row[2])
@@ -96,6 +98,7 @@ func TestPaperValues(t *testing.T) {
 }
 
 func TestPaperSmokers(t *testing.T) {
+	t.Parallel()
 	all := rows(t, "paper/smokers.tsv")
 	for len(all) > 0 {
 		first := all[0]
@@ -114,6 +117,7 @@ func TestPaperSmokers(t *testing.T) {
 }
 
 func TestOEIS(t *testing.T) {
+	t.Parallel()
 	read(t, "oeis/README.md")
 	files, err := filepath.Glob(corpus + "/oeis/*.c2")
 	if err != nil || len(files) == 0 {
@@ -135,6 +139,7 @@ func TestOEIS(t *testing.T) {
 }
 
 func TestPeer(t *testing.T) {
+	t.Parallel()
 	for _, row := range rows(t, "peer/expected.tsv") {
 		t.Run(row[0], func(t *testing.T) {
 			theory := load(t, "peer/"+row[0], "")

@@ -15,6 +15,7 @@ func init() { firing["elimination"], firing["degrees"] = random.Layers(), random
 
 // Grounding stops before every cell can have an element.
 func TestEliminationAgreesWithTheSumOverCells(t *testing.T) {
+	t.Parallel()
 	const n = 8
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {

@@ -92,6 +92,7 @@ func (w *workshop) build() string {
 
 // The other properties follow a plan's tables. This one builds the unrolled code.
 func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
+	t.Parallel()
 	w, made := &workshop{t: t, dir: t.TempDir()}, census{}
 	type program struct {
 		name, choice string

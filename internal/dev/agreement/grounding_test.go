@@ -93,10 +93,12 @@ func choicesAgreeWithGrounding(t *testing.T, files *rapid.Generator[string], nam
 func isVast(p *plan.Program) bool { return p != nil && float64(len(plan.Encode(p))) > 3e5**patience }
 
 func TestEveryChoiceAgreesWithGrounding(t *testing.T) {
+	t.Parallel()
 	choicesAgreeWithGrounding(t, anyTheory, choiceNames)
 }
 
 func TestGraphsAgreeWithGrounding(t *testing.T) {
+	t.Parallel()
 	choicesAgreeWithGrounding(t, random.Graph(), []string{"auto", "residual", "moments"})
 }
 
@@ -104,6 +106,7 @@ func TestGraphsAgreeWithGrounding(t *testing.T) {
 var firing = map[string]*rapid.Generator[string]{}
 
 func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
+	t.Parallel()
 	const attempts = 5
 	for _, name := range optimisations {
 		files := rapid.OneOf(anyTheory, random.Graph(), random.Classes(), random.Classes())
@@ -111,6 +114,7 @@ func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
 			files = rapid.OneOf(anyTheory, firing[name], firing[name])
 		}
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			made := census{}
 			rapid.Check(t, func(t *rapid.T) {
 				for range attempts {

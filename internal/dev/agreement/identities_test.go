@@ -14,6 +14,7 @@ import (
 var exactOnly = func() random.Options { o := random.All; o.Irrational = false; return o }()
 
 func TestASentenceAndItsNegationAddUp(t *testing.T) {
+	t.Parallel()
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {
 		split := rapid.OneOf(random.TheorySplit(exactOnly), random.GraphSplit()).Draw(t, "file")
@@ -34,6 +35,7 @@ func TestASentenceAndItsNegationAddUp(t *testing.T) {
 }
 
 func TestKernelsAgreeBeyondGrounding(t *testing.T) {
+	t.Parallel()
 	made, others := census{}, []string{"moments", "canonical"}
 	rapid.Check(t, func(t *rapid.T) {
 		theory := parse(t, "random.c2", random.Graph().Draw(t, "file"), nil)

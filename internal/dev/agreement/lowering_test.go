@@ -149,6 +149,7 @@ func chain(length int, format string) string {
 }
 
 func TestLongFilesAndManyClosedQuantifiers(t *testing.T) {
+	t.Parallel()
 	const tournament = "forall x: ~E(x, x)\nforall x, y: x != y -> (E(x, y) <-> ~E(y, x))\n"
 	occur, classes := repeat(30, "\n", "exists x: P%d(x)")+"\n", "forall x: oneof("+repeat(30, ", ", "P%d(x)")+")\n"
 	doubling, ofBits, tree := "", "forall x, y: B0(x) & B0(y) -> E(x, y)\n", ""

@@ -53,6 +53,7 @@ func margins(rows, columns []int) (text string, n int) {
 }
 
 func TestMatricesWithGivenSumsHaveTheirKnownCounts(t *testing.T) {
+	t.Parallel()
 	finches, species := margins([]int{14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2, 17}, []int{4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3})
 	const square = "forall x: exists=%d y: M(x, y)\nforall y: exists=%[1]d x: M(x, y)\n"
 	for name, c := range map[string]struct {

@@ -38,6 +38,7 @@ func eachMethod(p *plan.Program) (candidates []candidate) {
 }
 
 func TestAutomataAgreeWithGrounding(t *testing.T) {
+	t.Parallel()
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {
 		theory := parse(t, "random.c2", rapid.OneOf(random.Words(), random.Words(), random.Arrangements()).Draw(t, "file"), nil)
@@ -54,6 +55,7 @@ func TestAutomataAgreeWithGrounding(t *testing.T) {
 
 // Grounding stops short of the sizes at which the kernel leaps, but a range takes every step.
 func TestLeapsAgreeWithSteps(t *testing.T) {
+	t.Parallel()
 	const n = 300
 	made := census{}
 	rapid.Check(t, func(t *rapid.T) {
