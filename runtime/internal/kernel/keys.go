@@ -70,10 +70,7 @@ func (s *keySet) number(key []uint64) int32 {
 			return number
 		}
 	}
-	s.all = widen(s.all, len(key))
-	for _, word := range key {
-		s.all = append(s.all, word)
-	}
+	s.all = appendKey(widen(s.all, len(key)), key)
 	s.count++
 	s.slots[at] = s.count
 	if 2*int(s.count) > len(s.slots) {
@@ -93,4 +90,11 @@ func (s *keySet) grow() {
 		}
 		s.slots[at] = number + 1
 	}
+}
+
+func appendKey(list, key []uint64) []uint64 {
+	for _, word := range key { //nolint:staticcheck // A key is a word or two, and a call of memmove costs more.
+		list = append(list, word)
+	}
+	return list
 }

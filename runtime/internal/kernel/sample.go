@@ -121,9 +121,10 @@ func (m *sample) weigh(parents []int32) {
 	m.rare = m.rare[:0]
 	for _, count := range parents {
 		m.rare = append(m.rare, count == 1)
-		if count == 1 {
+		switch count {
+		case 1:
 			once++
-		} else if count == 2 {
+		case 2:
 			twice++
 		}
 	}

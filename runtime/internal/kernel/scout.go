@@ -120,10 +120,7 @@ func (s *scout) recall(focus int, state []uint64) {
 	changes, source := s.pattern(uint32(number)), uint64(s.source)<<32
 	s.records = widen(s.records, len(changes))
 	if s.patterned && len(changes) > 0 {
-		for _, word := range s.key {
-			s.records = append(s.records, word)
-		}
-		s.records = append(s.records, source|uint64(number))
+		s.records = append(appendKey(s.records, s.key), source|uint64(number))
 		return
 	}
 	for words := len(s.key); len(changes) > 0; changes = changes[words+1:] {
@@ -243,10 +240,7 @@ func (k *packing) fed(focus, feed, times int) int {
 
 // record notes a move to the key in hand, with something added to one word.
 func (s *scout) record(word int, added uint64, c coef) {
-	list := widen(*s.into, len(s.key)+1)
-	for _, x := range s.key {
-		list = append(list, x)
-	}
+	list := appendKey(widen(*s.into, len(s.key)+1), s.key)
 	list[len(*s.into)+word] += added
 	*s.into = append(list, uint64(s.source)<<32|uint64(s.factors.close(c)))
 	s.steps += recordSteps

@@ -321,7 +321,7 @@ func (k *packing) mask(s *stage, kept []bool, written map[int]bool, varying []ui
 			steady++
 		}
 	}
-	s.patterned = steady >= enough && !(s.first && s.last)
+	s.patterned = steady >= enough && (!s.first || !s.last)
 	for i := 0; !s.patterned && i < words; i++ {
 		s.route[i] = math.MaxUint64
 	}
