@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
+	"math/big"
 	"strings"
+	"time"
 )
 
 const (
@@ -90,7 +92,7 @@ func (b *bench) kernels() {
 
 // ranges compares all sizes up to n with n alone.
 func (b *bench) ranges() {
-	heading("case", "n", "`-n N`", "`-n 0..N`", "ratio")
+	heading("case", "n", "`-n N`", "`-n 0..N`", "printing", "ratio without it")
 	for _, c := range []struct {
 		name, sentence string
 		n              int
@@ -105,6 +107,21 @@ func (b *bench) ranges() {
 		if !strings.HasSuffix(all.output, fmt.Sprint("\n", c.n, " ", one.output)) {
 			must(fmt.Errorf("%s: the last row of the range differs", c.name))
 		}
-		row(c.name, fmt.Sprint(c.n), duration(one.wall), duration(all.wall), ratio(all.wall/one.wall))
+		printing := timeToPrint(all.output)
+		row(c.name, fmt.Sprint(c.n), duration(one.wall), duration(all.wall), duration(printing), ratio((all.wall-printing)/one.wall))
 	}
+}
+
+// timeToPrint is the seconds that math/big takes, on one thread, to write these integers in decimal.
+func timeToPrint(integers string) (seconds float64) {
+	for text := range strings.FieldsSeq(integers) {
+		x, ok := new(big.Int).SetString(text, 10)
+		if !ok {
+			must(fmt.Errorf("%.20s is no integer", text))
+		}
+		start := time.Now()
+		_ = x.String()
+		seconds += time.Since(start).Seconds()
+	}
+	return seconds
 }
