@@ -204,6 +204,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{"forall x, y: " + repeat(20, " & ", "(P%d(x) & E(x, y) -> P%[1]d(y))"), passes.Options{}, "f.c2:1:1: the number of cells reaches 4097, and the limit is 4096"},
 		{repeat(20, "\n", "exists x: P%d(x)"), passes.Options{Without: []string{"tangles", "alike"}}, "the limit is 20000"},
 		{"forall x: exists<=999 y: E(x, y)\nforall x: exists<=999 y: E(y, x)", passes.Options{}, "combinations of counts"},
+		{repeat(400, "\n", "forall x: (exists>=%d y: E(x, y)) -> exists>=%[1]d y: E(y, x)"), passes.Options{}, "the number of thresholds"},
 		{"forall x: P(x)", passes.Options{Without: []string{"nothing"}}, `there is no optimisation "nothing"`},
 	} {
 		if _, err := passes.Compile(parse(t, "f.c2", c.text, nil), c.options); err == nil || !strings.Contains(err.Error(), c.want) {

@@ -17,6 +17,8 @@ import (
 const (
 	mostProfiles = 16 * table.MostCells
 	mostAccepted = 20_000
+	// mostVerdicts bounds the profiles times the quantifiers, since each profile decides every quantifier.
+	mostVerdicts = 32 * mostProfiles
 )
 
 // tracked is the mode of a counter that stays a variable. Any other mode j
@@ -86,7 +88,7 @@ func (t *Tabulator) findCells() *cellSet {
 			}
 		}
 	}
-	set := &cellSet{algebra: t.algebra}
+	set, verdicts := &cellSet{algebra: t.algebra}, 0
 	looks, cells, tried := table.Numbering[string]{}, table.Numbering[string]{}, 0
 	t.profiles(chosen, logic.Map(t.sentence.Counters, t.outcomes), func(p profile) {
 		var key []byte
@@ -99,8 +101,9 @@ func (t *Tabulator) findCells() *cellSet {
 		}
 		var portions [][]portion
 		for i, c := range t.sentence.Counters {
-			portions = append(portions, t.portions(i, c, p.values))
+			portions, verdicts = append(portions, t.portions(i, c, p.values)), verdicts+len(c.Quantifiers)
 		}
+		limit.Check("the number of thresholds, times that of their combinations,", verdicts, mostVerdicts)
 		var expand func(modes []int, weight poly.Poly)
 		expand = func(modes []int, weight poly.Poly) {
 			if c := len(modes); c < len(portions) {
