@@ -31,6 +31,7 @@ type Prices struct {
 	ByDigits    bool    // a range pays those two for the digits that it has, and not for its longest value at each size
 	Unit        float64 // seconds to set up a field
 	Search      float64 // seconds of one step in a search for states
+	Thrift      float64 // a search that looks far dearer than its rival has its trials cut by this share
 	Parting     float64 // a search of fewer seconds is not cut into parts; with 0, none is
 	TrialMemory float64 // the bytes at which a trial of a search is given up
 	AmpleMemory float64 // a method that needs more bytes is avoided, if another is near
@@ -59,7 +60,7 @@ var Today = Rules{
 
 	Prices: Prices{
 		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
-		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05,
+		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05, Thrift: 0.8,
 	},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
 }

@@ -146,7 +146,10 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 
 // chooseExact takes residues or integers, and returns their price.
 func (d *draft) chooseExact(ctx context.Context) float64 {
-	const primeBits = 49.9
+	const (
+		primeBits = 49.9
+		wider     = 2 // residues are so much quicker on a processor with wider vectors, and integers are not
+	)
 	onIntegers, checking := math.Inf(1), medium{primes: checks}
 	rivals, ok := d.priceIntegers(ctx, checking)
 	if ok {
@@ -157,8 +160,8 @@ func (d *draft) chooseExact(ctx context.Context) float64 {
 	d.residues, d.integers = medium{primes: int((d.needs.Bits+1)/primeBits) + 2}, false
 	if d.finishSeconds() < onIntegers {
 		d.rivals = d.price(ctx, d.residues)
-		if onResidues := cheapest(d.rivals) + d.finishSeconds(); onResidues <= onIntegers {
-			return onResidues
+		if cheapest(d.rivals)/wider+d.finishSeconds() <= onIntegers {
+			return cheapest(d.rivals) + d.finishSeconds()
 		}
 	}
 	d.residues, d.integers, d.rivals = checking, true, rivals

@@ -52,7 +52,8 @@ func (s *Residual) guess(ctx context.Context, known Trials, rival, trialSeconds 
 	const (
 		leastWork = 2000 // of one trial
 		ratio     = 40   // the whole run is so many times the largest trial, at least
-		hopeless  = 30   // times the rival's seconds
+		losing    = 4    // times the rival's seconds
+		hopeless  = 30   // the same
 	)
 	p, sizes, workSeconds := s.plan, s.sizes, prices.Search
 	mostWork := trialSeconds / workSeconds
@@ -67,6 +68,9 @@ func (s *Residual) guess(ctx context.Context, known Trials, rival, trialSeconds 
 		if trials >= 2 {
 			whole := before.extend(last, n).work
 			budget = min(budget, whole/ratio)
+			if trials > 2 && whole*workSeconds > losing*rival {
+				budget *= 1 - prices.Thrift
+			}
 			if last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
 				break
 			}

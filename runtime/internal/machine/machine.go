@@ -4,6 +4,7 @@ package machine
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"os"
 	"path"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 )
 
 const (
@@ -98,10 +100,24 @@ func headroom(root string) int64 {
 	return max(min(left("Max address space", "\nVmSize:"), left("Max data size", "\nVmData:")), heapAtStart)
 }
 
-// read returns the text of a file, or nothing if it cannot be read.
+// read returns the text of a file, or nothing if it cannot be read. Package os
+// would set each file up for polling, which a run of three milliseconds feels.
 func read(name ...string) string {
-	text, _ := os.ReadFile(path.Join(name...))
-	return string(text)
+	file, err := syscall.Open(path.Join(name...), syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = syscall.Close(file) }()
+	var text []byte
+	var buffer [2048]byte
+	for {
+		length, err := syscall.Read(file, buffer[:])
+		if length > 0 {
+			text = append(text, buffer[:length]...)
+		} else if !errors.Is(err, syscall.EINTR) {
+			return string(text)
+		}
+	}
 }
 
 func after(text, label string) string {
