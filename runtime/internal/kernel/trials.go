@@ -68,8 +68,11 @@ func (s *Residual) guess(ctx context.Context, known Trials, rival, trialSeconds 
 		if trials >= 2 {
 			whole := before.extend(last, n).work
 			budget = min(budget, whole/ratio)
-			if trials > 2 && whole*workSeconds > losing*rival {
+			if prices.Thrift > 0 && trials > 2 && whole*workSeconds > losing*rival {
 				budget *= 1 - prices.Thrift
+				if before.extend(last, size).work > 2*max(budget, leastWork) {
+					break
+				}
 			}
 			if last.work > max(leastWork, budget/2) || last.work > 20*leastWork && whole*workSeconds > hopeless*rival {
 				break
