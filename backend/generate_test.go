@@ -17,6 +17,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/internal/form/layout"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
@@ -197,5 +198,20 @@ func TestModulePath(t *testing.T) {
 		if got := modulePath(name); got != "c2gen.local/"+want {
 			t.Errorf("%q: got %s, want %s", name, got, want)
 		}
+	}
+}
+
+func TestAPlanThatAUserPutsTogetherNeedsNoTables(t *testing.T) {
+	theory, err := frontend.Parse("f.c2", []byte("forall x, y: E(x, y) -> P(x)"), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	compiled, err := passes.Compile(theory, passes.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	copied := ir.Plan{Theory: compiled.Theory, Program: compiled.Program}
+	if copied == *compiled || !bytes.Contains(generate(t, &copied, Options{})["plan.go"], []byte("It is computed by")) {
+		t.Error("the copy has tables, or its plan lacks the method")
 	}
 }

@@ -46,11 +46,12 @@ func opening(p *ir.Plan, methods map[*plan.Method]string) string {
 	add("It computes", firstOf(goals, commentLines))
 	for i, sum := range program.Sums[:min(len(program.Sums), mostShown)] {
 		add(fmt.Sprintf("S%d is the weight of the structures in which", i+1), strings.Split(sum.Note, "\n"))
-		title, table := "Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:", p.Tables[i].String()
-		if sum.States != "" {
-			title, table = "Its automaton reads the elements in order. Each state has moves, with their weights:", sum.States
+		switch {
+		case sum.States != "":
+			add("Its automaton reads the elements in order. Each state has moves, with their weights:", unindented(sum.States))
+		case p.Tables != nil:
+			add("Its cell table gives each cell's weight w_i, and its row of pair weights r_ij:", unindented((*p.Tables)[i].String()))
 		}
-		add(title, strings.Split(strings.ReplaceAll("\n"+strings.TrimRight(table, "\n"), "\n  ", "\n"), "\n")[1:])
 		for j := range sum.Methods {
 			m := &sum.Methods[j]
 			title := "It is computed by "
@@ -173,4 +174,8 @@ func grouped(p plan.Poly) string {
 		return "(" + string(p) + ")"
 	}
 	return string(p)
+}
+
+func unindented(text string) (lines []string) {
+	return strings.Split(strings.ReplaceAll("\n"+strings.TrimRight(text, "\n"), "\n  ", "\n"), "\n")[1:]
 }

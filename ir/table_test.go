@@ -19,10 +19,10 @@ func tableOf(t *testing.T, sentence string) ir.Table {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(compiled.Tables) != 1 {
-		t.Fatalf("got %d tables", len(compiled.Tables))
+	if len(*compiled.Tables) != 1 {
+		t.Fatalf("got %d tables", len(*compiled.Tables))
 	}
-	return compiled.Tables[0]
+	return (*compiled.Tables)[0]
 }
 
 func TestATableShowsItsCellsAndPairs(t *testing.T) {

@@ -62,13 +62,13 @@ func Compile(t *ir.Theory, o Options) (*ir.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	compiled := &ir.Plan{Theory: t, Program: c.program}
+	compiled := &ir.Plan{Theory: t, Program: c.program, Tables: new([]ir.Table)}
 	for _, s := range c.sums {
 		var shown ir.Table
 		if s.automaton == nil {
 			shown = ir.Table(s.reduced[len(s.reduced)-1].Seal())
 		}
-		compiled.Tables = append(compiled.Tables, shown)
+		*compiled.Tables = append(*compiled.Tables, shown)
 	}
 	c.program.Format1 = func() (*plan.Program, error) {
 		c, err := run(t, o, &format1.Rules, pipeline, nil)
