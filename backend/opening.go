@@ -123,6 +123,8 @@ func methodFormula(sum int, m *plan.Method) []string {
 		kernel = "Σ Π weights of the moves, over the paths of n moves from state 0 to a final state"
 	case m.Elimination != nil:
 		kernel = "Common^C(n,2) · Σ n!/Π n_i! · Π (w_i·Scale_i^(n−1))^n_i · Self_i^C(n_i,2) · Π Link_ij^(n_i·n_j), over Σ n_i = n"
+	case m.Peaks != nil:
+		kernel += ", with a bound in place of the terms that are negligible"
 	case m.Cells != nil && m.Cells.Sides:
 		kernel = "Σ n!²/Π n_i! · Π w_i^n_i · r_ii^C(n_i,2) · Π_{i<j} r_ij^(n_i·n_j), over the kinds of n rows and of n columns"
 	case m.Residual != nil:
@@ -153,6 +155,9 @@ func methodFormula(sum int, m *plan.Method) []string {
 		if marker.Stride != 1 || marker.Offset != "0" {
 			lines = append(lines, fmt.Sprintf("In this method's weights, z%d^j stands for z%[1]d^(%s + %d*j).", marker.Statistic, marker.Offset, marker.Stride))
 		}
+	}
+	if len(m.Observables) > 0 {
+		lines = append(lines, "Each observable gives the sum of a query from the same terms, weighted by the sizes of the cells.")
 	}
 	if len(m.Sieves) > 0 {
 		lines = append(lines, "A statistic with a sieve needs no marker: its cell gets only the sizes that pass its tests.")

@@ -10,6 +10,6 @@ package generated
 //go:generate go run ../cmd/c2gen kreg4/kreg4.c2 -o kreg4
 //go:generate go run ../cmd/c2gen kreg5/kreg5.c2 -o kreg5
 //go:generate go run ../cmd/c2gen kreg5_paper/kreg5_paper.c2 --encoding canonical --kernel cells -o kreg5_paper
-//go:generate go run ../cmd/c2gen senders/senders.c2 --without cliques,independent -o senders
+//go:generate go run ../cmd/c2gen senders/senders.c2 --without cliques,independent,peaks -o senders
 //go:generate go run ../cmd/c2gen smokers_barabasi/smokers_barabasi.c2 -o smokers_barabasi
 //go:generate go run ../cmd/c2gen smokers_regular/smokers_regular.c2 -o smokers_regular

@@ -73,7 +73,7 @@ func (c *compilation) numbers() plan.Numbers {
 }
 
 func (c *compilation) printSum(s *sum, bounded bool) plan.Sum {
-	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Columns: s.Columns}
+	printed := plan.Sum{Note: s.note(), Statistics: len(s.Statistics), Readings: s.readings, Proxies: s.proxies, Columns: s.Columns}
 	for _, m := range s.methods {
 		printed.Methods = append(printed.Methods, m.Method)
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/planner"
@@ -13,14 +14,15 @@ import (
 
 // elimination plans that kernel where it may beat the cells kernel: by the width of a table, or by sifting the sizes of several cells.
 func (c *compilation) elimination(s *sum, t *table.Table, unary []int) (methods []planner.Method) {
-	const fewest, mostLinked, fewSieves = 3, 64, 3
+	const fewest, mostLinked, fewSieves, mostDegree, mostTerms = 3, 64, 3, 12, 8
 	unary = slices.DeleteFunc(slices.Clone(unary), func(statistic int) bool { return slices.Contains(s.Columns, statistic) })
 	_, groups, groupOf := reduce.Split(t, unary)
 	sifted := slices.DeleteFunc(unary, func(statistic int) bool {
 		_, ok := sieveOf(statistic, groupOf, func(g int) int { return groups[g].Tally.Degree(table.Marker(statistic)) })
 		return !ok
 	})
-	if len(t.Sorts) > 0 || len(t.Cells) > mostLinked || len(t.Cells) <= fewest && len(sifted) < fewSieves {
+	isLong := func(weight poly.Poly) bool { return len(weight) > mostTerms } // a link is a product of several
+	if len(t.Sorts) > 0 || slices.ContainsFunc(t.PairWeights(table.AllPairs), isLong) || len(t.Cells) > mostLinked || len(t.Cells) <= fewest && len(sifted) < fewSieves {
 		return nil
 	}
 	in, frame, ok := c.frame(s, t, s.encodings[0], roles{tallied: sifted, derives: len(sifted) == 0 && c.uses("derive")})
@@ -35,14 +37,19 @@ func (c *compilation) elimination(s *sum, t *table.Table, unary []int) (methods 
 	frame.Groups, in.GroupOf, in.Groups = []plan.Group{{}}, make([]int, len(in.Cells)), 1
 	frame.Name, _, _ = strings.Cut(frame.Name, ", for each wanted size")
 	_ = limit.Catch(func() error { // past a limit, the other kernels serve
-		m, places, degree := planner.Elimination(in)
+		below := mostDegree + 1
+		if len(sifted) < fewSieves {
+			below = min(below, planner.CellsDegree(in))
+		}
+		m, places := planner.Elimination(in, below)
+		if places == nil {
+			return nil
+		}
 		for _, sieve := range sieves {
 			sieve.Cell = places[sieve.Cell]
 			m.Sieves = append(m.Sieves, sieve)
 		}
-		if len(sifted) >= fewSieves || degree < planner.CellsDegree(in) {
-			methods = append(methods, framed(m, frame))
-		}
+		methods = append(methods, framed(m, frame))
 		return nil
 	})
 	return methods

@@ -17,6 +17,7 @@ type roles struct {
 	tallied []int // from the sizes of groups of cells
 	carried []int // the kernel is told them
 	derives bool
+	plain   bool // the pairs keep their weights
 }
 
 // How much the tests of a sum narrow a statistic down.
@@ -111,7 +112,7 @@ func (c *compilation) frame(s *sum, t *table.Table, sentence *encode.Sentence, r
 		m.Groups = append(m.Groups, group)
 	}
 	// A factor that the series kernel takes out of the pairs would have to be divided out again.
-	if c.uses("factor") && len(r.carried) == 0 {
+	if c.uses("factor") && len(r.carried) == 0 && !r.plain {
 		t = reduce.PullFactor(t)
 	}
 	factors := t.Times(sentence.Overcount, poly.Of(poly.N).Neg()).Factors

@@ -31,6 +31,7 @@ func (c *compilation) plan() error {
 			s.methods = append(s.methods, methods...)
 		}
 	}
+	c.planPeaks()
 	return nil
 }
 
@@ -50,12 +51,7 @@ func (c *compilation) blameOrder(p *piece, t *table.Table) {
 func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence) ([]planner.Method, error) {
 	periodic := slices.ContainsFunc(slices.Concat(s.readings...), func(t plan.Test) bool { return t.Rel == plan.Congruent })
 	direct := sentence == s.encodings[0]
-	var unary []int
-	for statistic := range sentence.Statistics {
-		if c.uses("tally") && reduce.IsUnary(t, statistic) && !reduce.Extreme(t, statistic, 1).Equal(reduce.Extreme(t, statistic, -1)) {
-			unary = append(unary, statistic)
-		}
-	}
+	unary := c.unary(t, len(sentence.Statistics))
 	choices := [][]int{nil}
 	if len(unary) > 0 {
 		choices = [][]int{unary, nil}
@@ -95,6 +91,16 @@ func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence)
 	return nil, refusal
 }
 
+// unary returns the statistics that may be read off the sizes of cells.
+func (c *compilation) unary(t *table.Table, statistics int) (unary []int) {
+	for statistic := range statistics {
+		if c.uses("tally") && reduce.IsUnary(t, statistic) && !reduce.Extreme(t, statistic, 1).Equal(reduce.Extreme(t, statistic, -1)) {
+			unary = append(unary, statistic)
+		}
+	}
+	return unary
+}
+
 // series plans the series kernel for the first markers of pairs that some test bounds from above.
 func (c *compilation) series(s *sum, t *table.Table, tallied []int, markers []plan.Marker) (methods []planner.Method) {
 	const most = 2
@@ -102,7 +108,7 @@ func (c *compilation) series(s *sum, t *table.Table, tallied []int, markers []pl
 		if s.strictness(marker.Statistic) < boundedAbove || reduce.IsUnary(t, marker.Statistic) || marker.Low == marker.High || len(methods) == most {
 			continue
 		}
-		in, frame, _ := c.frame(s, t, s.encodings[0], roles{tallied, []int{marker.Statistic}, c.uses("derive")})
+		in, frame, _ := c.frame(s, t, s.encodings[0], roles{tallied: tallied, carried: []int{marker.Statistic}, derives: c.uses("derive")})
 		_ = limit.Catch(func() error { // past a limit, the other kernels serve
 			m, leads := planner.Series(in, marker.Statistic)
 			frame.Factors = printFactors(leads)

@@ -19,6 +19,7 @@ type sum struct {
 	number   int            // in the program
 	reduced  []*table.Table // in the order of the piece's tables
 	readings [][]plan.Test
+	proxies  []plan.Part
 	methods  []planner.Method
 }
 

@@ -46,7 +46,7 @@ var program = &plan.Program{
 			},
 		},
 	},
-	Origin: "85d263e7835e27bc34c583077703ad41",
+	Origin: "0f9000b1f95b50d4ef69091c9f45bbe3",
 	File:   "senders.c2",
 }
 

@@ -16,6 +16,9 @@ type Job struct {
 	// Integers says that the sums are computed on big integers, and that the primes only check them.
 	Integers bool `json:"integers,omitzero"`
 
+	// Proxies lists the readings that stand in for others.
+	Proxies []Part `json:"proxies,omitzero"`
+
 	Choices []Choice `json:"choices"` // one for each sum that the sizes need
 }
 
@@ -48,6 +51,7 @@ type Split struct {
 	Parts    int       `json:"parts"`
 	Rule     SplitRule `json:"rule"`
 	Overhead int       `json:"overhead,omitzero"` // under ByTerms: the length of a term, besides its innermost loop
+	Forks    string    `json:"forks,omitzero"`    // under ByForks
 }
 
 // A SplitRule says which terms a part has. Stored units name these rules, so a

@@ -82,10 +82,15 @@ type Sum struct {
 	SizesLine  int      `json:"-"`                // of its first cardinality, if any
 	Statistics int      `json:"Statistics"`
 	Readings   [][]Test `json:"Readings"` // each adds up the structures that pass its tests
-	Columns    []int    `json:"Rows"`     // the statistics that tell the rows of a distribution apart
-	Bound      Bound    `json:"Envelope"`
-	Methods    []Method `json:"Methods"` // each gives the same result; the cheapest at n is used
+	// Proxies names, for each of the last readings, a reading of another sum that has its value. Only methods with observables give them.
+	Proxies []Part   `json:"Proxies,omitzero"`
+	Columns []int    `json:"Rows"` // the statistics that tell the rows of a distribution apart
+	Bound   Bound    `json:"Envelope"`
+	Methods []Method `json:"Methods"` // each gives the same result; the cheapest at n is used
 }
+
+// Observable returns the place of a reading among the proxies, or -1.
+func (s *Sum) Observable(reading int) int { return max(reading-len(s.Readings)+len(s.Proxies), -1) }
 
 // Rel is the comparison of a Test.
 type Rel uint8
@@ -172,6 +177,9 @@ type Method struct {
 	Automaton   *Automaton   `json:"Automaton,omitzero"`
 	Series      *Series      `json:"Series,omitzero"`
 	Elimination *Elimination `json:"Elimination,omitzero"`
+	Peaks       *Peaks       `json:"Peaks,omitzero"`
+
+	Observables []Observable `json:"Observables,omitzero"` // one for each of the sum's proxies, if it gives those
 }
 
 // A Marker is the symbol z<Statistic>. Its power j in the result stands for the
@@ -236,6 +244,8 @@ func (m *Method) Kernel() string {
 		return "series"
 	case m.Elimination != nil:
 		return "elimination"
+	case m.Peaks != nil:
+		return "peaks"
 	}
 	return "cells"
 }
@@ -244,6 +254,9 @@ func (m *Method) Kernel() string {
 func (m *Method) Searches() bool {
 	return m.Residual != nil || m.Automaton != nil && len(m.Groups)+len(m.Carried) > 1
 }
+
+// Prunes reports whether a method's kernel skips negligible terms, and so serves floats alone.
+func (m *Method) Prunes() bool { return m.Peaks != nil }
 
 // Kernels returns the names of the kernels that any of a program's methods has.
 func (p *Program) Kernels() (names []string) {

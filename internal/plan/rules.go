@@ -25,6 +25,7 @@ type Prices struct {
 	Float       float64 // seconds of a real product at a few words of precision
 	Word        float64 // seconds of an operation on a word of a big integer; with 0, no job is computed on those
 	IntegerBits float64 // a shorter result is not priced on them
+	Unpruned    float64 // seconds of a job that are not worth a survey of its peaks
 	Prime       float64 // seconds to find one
 	Rebuild     float64 // seconds to get a digit from residues, times log2 of their number
 	Print       float64 // the same, to write it
@@ -53,14 +54,15 @@ var Today = Rules{
 		"trim", "steps", "merge", "sorts", "pin", "share", "tally", "derive", "degrees", // on tables
 		"factor", "cliques", "independent", "sides", "series", "automaton", "symmetry", "elimination", // of kernels
 		"rows", "halves", "stages", "horizon", // of the residual kernel
+		"peaks", "observe", // for floats
 	},
-	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination"},
+	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks"},
 	AutoEffort:   Effort{Terms: 100_000, Axes: 6},
 	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
 
 	Prices: Prices{
 		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
-		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05, Thrift: 0.8,
+		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05, Thrift: 0.8, Unpruned: 0.004,
 	},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
 }

@@ -81,14 +81,13 @@ func (v validator) program(p *Program) {
 		v.polys(symbols{'e': len(p.Exponents)}, t.Coef)
 		hasLength("a divisor", len(p.Bases), t.Divisor)
 		v.inN(t.Divisor...)
-		for _, part := range t.Parts {
-			indexes("a sum", p.Sums, part.Sum)
-			indexes("a reading", p.Sums[part.Sum].Readings, part.Reading)
-		}
+		p.hasParts(t.Parts)
 	}
 	for _, s := range p.Sums {
 		v.tests(slices.Concat(s.Readings...), 0, s.Statistics-1)
 		within("a statistic", 0, s.Statistics-1, s.Columns...)
+		within("the number of proxies", 0, len(s.Readings), len(s.Proxies))
+		p.hasParts(s.Proxies)
 		if e := s.Bound; p.Numbers != Real {
 			within("a size", 0, p.Constants, e.Sorts...)
 			within("a count of pairs", 0, mostCount, e.NearPairs)
@@ -99,8 +98,15 @@ func (v validator) program(p *Program) {
 		within("the number of methods", 1, mostCount, len(s.Methods))
 		for i := range s.Methods {
 			within("the number of statistics", s.Statistics, 1<<16, s.Methods[i].Statistics)
-			v.method(p, &s.Methods[i])
+			v.method(p, &s.Methods[i], len(s.Proxies))
 		}
+	}
+}
+
+func (p *Program) hasParts(parts []Part) {
+	for _, part := range parts {
+		indexes("a sum", p.Sums, part.Sum)
+		indexes("a reading", p.Sums[part.Sum].Readings, part.Reading)
 	}
 }
 
@@ -122,8 +128,11 @@ func (v validator) factors(allowed symbols, factors []Factor) {
 	}
 }
 
-func (v validator) method(p *Program, m *Method) {
+func (v validator) method(p *Program, m *Method, proxies int) {
 	v.tests(m.Tests, 0, m.Statistics-1)
+	if m.Observables != nil {
+		hasLength("the observables", proxies, m.Observables)
+	}
 	within("a size", 0, p.Constants, m.Sorts...)
 	within("a choice", 0, m.From, m.Choices...)
 	for _, marker := range slices.Concat(m.Markers, m.Carried) {
@@ -165,6 +174,10 @@ func (v validator) method(p *Program, m *Method) {
 	if m.Series != nil {
 		kernels++
 		v.series(m)
+	}
+	if m.Peaks != nil {
+		kernels++
+		m.validatePeaks()
 	}
 	if m.Elimination != nil {
 		kernels++

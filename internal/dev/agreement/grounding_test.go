@@ -162,7 +162,8 @@ func keepChangedMethods(p, other *plan.Program) {
 	}
 	for i, sum := range p.Sums {
 		changed := slices.DeleteFunc(slices.Clone(sum.Methods), func(m plan.Method) bool { return known[plan.Hash(m)] })
-		if len(changed) > 0 && !slices.ContainsFunc(sum.Methods, func(m plan.Method) bool { return m.From > 0 || m.Below > 0 }) {
+		serves := p.Numbers == plan.Real || slices.ContainsFunc(changed, func(m plan.Method) bool { return !m.Prunes() })
+		if len(changed) > 0 && serves && !slices.ContainsFunc(sum.Methods, func(m plan.Method) bool { return m.From > 0 || m.Below > 0 }) {
 			p.Sums[i].Methods = changed
 		}
 	}

@@ -22,6 +22,7 @@ var sections = []section{
 	{"headline", (*bench).headline},
 	{"release", (*bench).release},
 	{"course", (*bench).course},
+	{"networks", (*bench).networks},
 	{"paths", (*bench).paths},
 	{"loops", (*bench).loops},
 	{"kernels", (*bench).kernels},

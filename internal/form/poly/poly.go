@@ -160,8 +160,40 @@ func (p Poly) Shift(m Monomial) Poly {
 
 // Quotient returns p/q for q ≠ 0, if it finds that to be a polynomial.
 func (p Poly) Quotient(q Poly) (Poly, bool) {
-	const mostSteps = 10_000
+	const mostSteps, short = 10_000, 64
+	if len(q) > 1 && len(p)*len(q) > short && !mayDivide(q, p) {
+		return nil, false
+	}
 	return p.divide(q, min(mostSteps, 4*len(p)+16))
+}
+
+// mayDivide applies Gauss's lemma at one point: without their contents, the values of two polynomials divide as they do.
+func mayDivide(q, p Poly) bool {
+	divisor, value := q.oddPart(), p.oddPart()
+	return divisor == nil || value == nil || divisor.Sign() == 0 || value.Mod(value, divisor).Sign() == 0
+}
+
+// oddPart returns that of p over its content, where each variable is a small power of 2. It is nil if it would be long.
+func (p Poly) oddPart() *big.Int {
+	const mostBits = 1 << 16
+	shifts, content, sum := make([]int, len(p)), p.Content(), new(big.Int)
+	for i, term := range p {
+		for v, times := range term.Mono.Powers() {
+			if max(times, -times) > mostBits {
+				return nil
+			}
+			shifts[i] += times * (1 + v.Index()%7)
+		}
+	}
+	least := slices.Min(shifts)
+	if slices.Max(shifts)-least > mostBits {
+		return nil
+	}
+	for i, term := range p {
+		coef := new(big.Rat).Quo(term.Coef, content).Num()
+		sum.Add(sum, coef.Lsh(coef, uint(shifts[i]-least)))
+	}
+	return sum.Rsh(sum, sum.TrailingZeroBits())
 }
 
 // divide is long division, which gives up after so many steps.

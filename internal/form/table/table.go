@@ -224,12 +224,27 @@ func (n Numbering[K]) Of(key K) (number int, isNew bool) {
 type Algebra struct {
 	Roots     *poly.Roots
 	Exponents []*big.Rat
-	spelling  map[string]poly.Monomial // of each power of e met so far
+	spell     func(powers poly.Monomial) poly.Monomial // as the same power of e was first met
 }
 
 // NewAlgebra returns the algebra in which w has an order and e<i> is e^exponents[i].
 func NewAlgebra(order int, exponents []*big.Rat) *Algebra {
-	return &Algebra{poly.NewRoots(order), exponents, map[string]poly.Monomial{"0": ""}}
+	denominator, spelling := big.NewInt(1), map[string]poly.Monomial{"0": ""}
+	for _, exponent := range exponents {
+		denominator.Mul(denominator, new(big.Rat).Mul(exponent, new(big.Rat).SetInt(denominator)).Denom())
+	}
+	numerator := Memo(func(i int) *big.Int { return new(big.Rat).Mul(exponents[i], new(big.Rat).SetInt(denominator)).Num() })
+	return &Algebra{poly.NewRoots(order), exponents, Memo(func(powers poly.Monomial) poly.Monomial {
+		var sum, term big.Int
+		for v, times := range powers.Powers() {
+			sum.Add(&sum, term.Mul(numerator(v.Index()), term.SetInt64(int64(times))))
+		}
+		key := sum.Text(16)
+		if _, ok := spelling[key]; !ok {
+			spelling[key] = powers
+		}
+		return spelling[key]
+	})}
 }
 
 // Reduce returns the one form of p in which equal values are equal polynomials.
@@ -237,14 +252,7 @@ func (a *Algebra) Reduce(p poly.Poly) poly.Poly {
 	if len(a.Exponents) > 1 {
 		p = p.Map(func(m poly.Monomial) poly.Monomial {
 			powers, rest := m.Split("e")
-			exponent := new(big.Rat)
-			for v, times := range powers.Powers() {
-				exponent.Add(exponent, new(big.Rat).Mul(a.Exponents[v.Index()], big.NewRat(int64(times), 1)))
-			}
-			if _, ok := a.spelling[exponent.RatString()]; !ok {
-				a.spelling[exponent.RatString()] = powers
-			}
-			return rest.Times(a.spelling[exponent.RatString()], 1)
+			return rest.Times(a.spell(powers), 1)
 		})
 	}
 	return a.Roots.Reduce(p)

@@ -8,17 +8,19 @@ import (
 )
 
 // Elimination plans the summing out of cell after cell, for an unordered table without counters or
-// named elements. It returns the place of each cell in the kernel's order, and the power of n in its cost.
-func Elimination(in Input) (m Method, places []int, degree int) {
+// named elements. It returns the place of each cell in the kernel's order, or nil unless the power of n in its cost is below a limit.
+func Elimination(in Input, below int) (m Method, places []int) {
 	var best *scaling
-	var order []int
-	var k *plan.Elimination
 	for _, s := range scalings(in.Table) {
-		itsOrder, itsKernel := arrangeLinks(s.linked)
-		if best == nil || degreeOf(itsKernel) < degreeOf(k) {
-			best, order, k = s, itsOrder, itsKernel
+		_, k := eliminate(s.linked, nil)
+		if degreeOf(k) < below {
+			best, below = s, degreeOf(k)
 		}
 	}
+	if best == nil {
+		return m, nil
+	}
+	order, k := arrangeLinks(best.linked)
 	c, places := newConstants(in), make([]int, len(order))
 	k.Common = c.weight(best.common.value(c))
 	for place, cell := range order {
@@ -31,7 +33,7 @@ func Elimination(in Input) (m Method, places []int, degree int) {
 	}
 	m = c.method(fmt.Sprintf("elimination: %s terms over %s", Growth(degreeOf(k)), count(len(in.Cells), "cell")))
 	m.Elimination = k
-	return m, places, degreeOf(k)
+	return m, places
 }
 
 func degreeOf(k *plan.Elimination) (degree int) {

@@ -62,7 +62,7 @@ func (s *scaling) link(i, j int) ratio {
 // scalings returns some that leave few links: one without scales, and others that scale each row to agree with one row
 // in the most places. Floats suggest which ratios are equal, and the polynomials decide.
 func scalings(t *table.Table) (found []*scaling) {
-	const mostSeeds, mostScaled = 4, 64
+	const mostSeeds = 4
 	size, one := len(t.Cells), ratio{pool: t.Pool}
 	sample := table.Memo(func(number int) complex128 { return sampleOf(t.Algebra, t.Pool.Poly(number)) })
 	sampled := func(r ratio) complex128 {
@@ -87,7 +87,7 @@ func scalings(t *table.Table) (found []*scaling) {
 		}
 		return best
 	}
-	for seed := -1; seed < min(size, mostSeeds) && (seed < 0 || size <= mostScaled); seed++ {
+	for seed := -1; seed < min(size, mostSeeds); seed++ {
 		s := &scaling{Table: t, common: one, scales: slices.Repeat([]ratio{one}, size)}
 		for i := 0; seed >= 0 && i < size; i++ {
 			var ratios []ratio

@@ -45,6 +45,7 @@ type draft struct {
 	room            *kernel.Room
 	residues, balls medium
 	integers        bool        // the residues only check them
+	prunes          bool        // methods may
 	rivals          [][]*option // for each sum that is needed, cheapest first
 	chosen          []*option
 	begun           time.Time // only samples look at the clock
@@ -97,9 +98,32 @@ func isForMemory(err error) bool {
 	return refusal != nil && refusal.Limit == plan.MemoryLimit
 }
 
-func (c *Chooser) draft(ctx context.Context, from, to, precision int) *draft {
-	d := &draft{Chooser: c, needs: c.Needs(ctx, from, to), room: kernel.NewRoom(c.Request.Memory, 0)}
+// draft prices the methods that sum every term, and then, unless those are quick, those that prune.
+func (c *Chooser) draft(ctx context.Context, from, to, precision int) (d *draft) {
+	refusal := kernel.Catch(func() { d = c.newDraft(c.Needs(ctx, from, to)).complete(ctx, precision) })
+	kernel.Check(ctx)
+	if isForMemory(refusal) || refusal != nil && !c.mayPrune(to, precision) {
+		kernel.Must(refusal)
+	}
+	if refusal == nil && (d.seconds() < c.Prices.Unpruned || d.isQuickAndExact() || !c.mayPrune(to, precision)) {
+		return d
+	}
+	pruned := c.prunedDraft(ctx, from, to, precision)
+	if pruned == nil || refusal == nil && d.seconds() <= pruned.seconds() {
+		kernel.Must(refusal)
+		return d
+	}
+	return pruned
+}
+
+func (c *Chooser) newDraft(needs *engine.Needs) *draft {
+	d := &draft{Chooser: c, needs: needs, room: kernel.NewRoom(c.Request.Memory, 0)}
 	d.room.Threads = c.Request.Threads
+	return d
+}
+
+// complete takes the cheapest method of each sum.
+func (d *draft) complete(ctx context.Context, precision int) *draft {
 	d.chooseMedium(ctx, precision)
 	for _, options := range d.rivals {
 		d.chosen = append(d.chosen, options[0])
@@ -108,19 +132,21 @@ func (c *Chooser) draft(ctx context.Context, from, to, precision int) *draft {
 	return d
 }
 
+// quickSeconds are those of an exact result that is then rounded, without a look at floats.
+const quickSeconds = 0.2
+
+func (d *draft) isQuickAndExact() bool { return d.balls.precision == 0 && d.seconds() < quickSeconds }
+
 // chooseMedium takes residues where the result is exact and that is asked for, or is cheap.
 func (d *draft) chooseMedium(ctx context.Context, precision int) {
-	const (
-		quick = 0.2 // seconds
-		// witnesses are the primes that tell an exact 0, or an exact tie, from what a ball cannot tell it from.
-		witnesses = 4
-	)
+	// witnesses are the primes that tell an exact 0, or an exact tie, from what a ball cannot tell it from.
+	const witnesses = 4
 	exact, n := math.Inf(1), d.needs.To
 	switch {
-	case d.Numbers == plan.Real:
+	case d.Numbers == plan.Real || d.prunes:
 	case d.needs.Digits <= engine.MostDigits:
 		exact = d.chooseExact(ctx)
-		if d.Request.Digits == 0 || exact < quick {
+		if d.Request.Digits == 0 || exact < quickSeconds {
 			return
 		}
 	case d.Request.Digits == 0:
@@ -128,7 +154,7 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 			"at n = %d the value may have %.3g digits, and the limit for an exact one is %d", n, d.needs.Digits, engine.MostDigits)
 	}
 	if precision == 0 {
-		precision = 64 + int(float64(d.Request.Digits)*math.Ln10/math.Ln2+4*math.Log2(float64(n)+1))
+		precision = engine.FirstPrecision(d.Request.Digits, n)
 	}
 	if precision > engine.MostPrecision {
 		if math.IsInf(exact, 1) {
@@ -246,6 +272,7 @@ func (d *draft) job() *engine.Job {
 	spec := plan.Job{
 		From: d.needs.From, To: d.needs.To, Goals: d.Goals(),
 		Primes: d.residues.primes, RootOrder: d.rootOrder(), Stride: 1, Precision: d.balls.precision, Integers: d.integers,
+		Proxies: d.needs.Proxies,
 	}
 	if spec.Precision > 0 { // no file may know its witnesses
 		spec.Stride += d.arbitrary(-1, min(1<<24, 1<<38/spec.RootOrder))
@@ -259,6 +286,10 @@ func (d *draft) job() *engine.Job {
 	for _, o := range d.chosen {
 		choice := o.Choice
 		for _, m := range d.media(o) {
+			if o.Prunes() && m.precision == 0 {
+				choice.Cuts = append(choice.Cuts, plan.Cut{Lanes: int64(m.primes), Split: kernel.Whole, Seconds: d.Prices.Unit})
+				continue
+			}
 			choice.Cuts = append(choice.Cuts, cutter.Cut(cut.Work{
 				Task: o.Task, Cost: o.cost, Lanes: int64(m.primes) * int64(o.Points), Floats: m.precision > 0,
 				Product: d.productSeconds(o, m), Seconds: o.seconds,

@@ -46,7 +46,7 @@ func (d *draft) options(ctx context.Context, sum int, m medium) []*option {
 			if patient {
 				tries += int(min(mostTries, rival/trySeconds/2))
 			}
-			if priced[i] || methods[i].Searches() != searching || searching && rival < instant {
+			if priced[i] || (methods[i].Searches() || methods[i].Prunes()) != searching || searching && rival < instant || methods[i].Prunes() && !d.prunes {
 				continue
 			}
 			err := kernel.Catch(func() {
@@ -104,6 +104,9 @@ func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival
 	if residual, ok := l.Task.(kernel.Searcher); ok {
 		residual.Guess(ctx, d.trials, rival, d.Prices, d.room)
 	}
+	if pruner, ok := l.Task.(kernel.Pruner); ok {
+		pruner.Survey(ctx, engine.PrunedBits(m.precision, d.needs.To))
+	}
 	o.cost = l.Cost()
 	o.seconds = (o.cost.Products+o.cost.Setup+o.transform())*d.productSeconds(o, m) + o.cost.SearchSteps*d.Prices.Search + d.Prices.Unit
 	if o.cost.SharedBytes > d.Prices.AmpleMemory {
@@ -123,6 +126,9 @@ func (o *option) transform() (products float64) {
 // productSeconds returns the price of one product in each of an option's lanes.
 func (c *Chooser) productSeconds(o *option, m medium) float64 {
 	lanes := float64(m.primes) * float64(o.Points)
+	if o.Prunes() {
+		return 1e-9 * float64(min(m.precision, 1))
+	}
 	if m.precision == 0 {
 		if !o.cost.Wide {
 			lanes = max(lanes, c.Prices.LeastLanes)

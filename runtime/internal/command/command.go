@@ -158,6 +158,9 @@ func (s *session) reportProducts(j *solve.Job) {
 	if j.Products != nil && !j.MayRetry {
 		s.screen.say("  %.3g modular products done", float64(j.Products()))
 	}
+	if j.Tally != nil && j.Tally().Summed > 0 {
+		s.screen.say("  %d terms summed; those skipped weigh at most %.1g of the whole", j.Tally().Summed, j.Tally().Skipped)
+	}
 }
 
 // emit prints the results of one job, a few megabytes at a time.

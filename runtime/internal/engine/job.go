@@ -26,6 +26,9 @@ type Job struct {
 	team     *bigmath.Team
 	commons  commons
 
+	tallyLock sync.Mutex
+	tally     kernel.Tally
+
 	primesOnce sync.Once
 	primes     []modular.Prime
 	primesErr  error

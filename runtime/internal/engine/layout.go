@@ -26,7 +26,8 @@ type Layout struct {
 
 	sum    *plan.Sum
 	frames []frame
-	words  float64 // about those of its longest value
+	words  float64       // about those of its longest value
+	pools  []kernel.Pool // of a method that prunes
 }
 
 // A frame is the part of a layout for one n.
@@ -50,7 +51,7 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 	served, needed, search := true, make([]int64, len(l.Markers)), newVectorSearch(ctx, l, tries)
 	kernel.Must(s.Blame(cmp.Or(sum.SizesLine, sum.Line), func() {
 		for _, d := range s.Demands[c.Sum] {
-			served = d.N >= l.From && (l.Below == 0 || d.N < l.Below)
+			served = d.N >= l.From && (l.Below == 0 || d.N < l.Below) && (l.Observables != nil || sum.Observable(slices.Max(d.readings)) < 0)
 			if !served {
 				return
 			}
@@ -64,6 +65,9 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 		}
 		l.addPoints(needed)
 		l.Vectors = search.list(room)
+		if l.Prunes() {
+			l.pool(ctx)
+		}
 	}))
 	if !served {
 		return nil
@@ -74,7 +78,11 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 				"n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
 		}
 		l.Constants = s.constantsOf(l.Method)
-		l.Task = kernel.New(l.Method, l.Constants, l.Vectors)
+		if l.Prunes() {
+			l.Task = kernel.NewPruner(kernel.Pruning{Program: s.Program, Sum: c.Sum, Method: l.Method, Constants: l.Constants, Pools: l.pools})
+		} else {
+			l.Task = kernel.New(l.Method, l.Constants, l.Vectors)
+		}
 	}
 	return l
 }
@@ -85,6 +93,9 @@ func (l *Layout) Largest() int { return l.frames[len(l.frames)-1].N }
 // Cost is that of the task, with what every unit does around it.
 func (l *Layout) Cost() kernel.Cost {
 	cost := l.Task.Cost()
+	if l.Prunes() {
+		return cost
+	}
 	cost.Setup += l.Constants.Cost() + 200*float64(len(l.Markers)+len(l.frames)*len(l.Factors))
 	cost.Registers += float64(len(l.Weights))
 	return cost

@@ -116,13 +116,15 @@ func (p *Problem) constantsOf(m *plan.Method) *kernel.Constants {
 type Needs struct {
 	*Problem
 	From, To  int
-	Demands   [][]Demand // for each sum
-	Bits      float64    // that residues must hold
-	Digits    float64    // about how many the largest exact value has
-	AllDigits float64    // the same, of all values together
+	Demands   [][]Demand  // for each sum
+	Proxies   []plan.Part // the readings that stand in for others
+	Bits      float64     // that residues must hold
+	Digits    float64     // about how many the largest exact value has
+	AllDigits float64     // the same, of all values together
 
-	terms  [][][]*plan.Term // by n and by goal, those that are not 0 for their tests on n
-	scales [][]scale
+	terms   [][][]*plan.Term // by n and by goal, those that are not 0 for their tests on n
+	scales  [][]scale
+	proxyOf map[plan.Part]plan.Part
 }
 
 // A Demand lists the readings of a sum that are needed at one n.
@@ -132,8 +134,12 @@ type Demand struct {
 }
 
 // Needs looks at the sizes from … to.
-func (p *Problem) Needs(ctx context.Context, from, to int) *Needs {
-	needs := &Needs{Problem: p, From: from, To: to, Demands: make([][]Demand, len(p.Sums))}
+func (p *Problem) Needs(ctx context.Context, from, to int, proxies ...plan.Part) *Needs {
+	needs := &Needs{Problem: p, From: from, To: to, Demands: make([][]Demand, len(p.Sums)), Proxies: proxies, proxyOf: map[plan.Part]plan.Part{}}
+	for _, proxy := range proxies {
+		sum := &p.Sums[proxy.Sum]
+		needs.proxyOf[sum.Proxies[sum.Observable(proxy.Reading)]] = proxy
+	}
 	for n := from; n <= to; n++ {
 		kernel.Check(ctx)
 		needs.addSize(n)
@@ -151,7 +157,7 @@ func (s *Needs) addSize(n int) {
 			if s.filter(goal[i].When, n).passes(nil) {
 				active = append(active, &goal[i])
 				for _, part := range goal[i].Parts {
-					s.demand(part, n)
+					s.demand(s.source(part), n)
 				}
 			}
 		}
@@ -163,6 +169,15 @@ func (s *Needs) addSize(n int) {
 		}
 	}
 	s.terms, s.scales = append(s.terms, terms), append(s.scales, scales)
+}
+
+// source returns the reading that is computed for a part.
+func (s *Needs) source(part plan.Part) plan.Part {
+	proxy, ok := s.proxyOf[part]
+	if ok {
+		return proxy
+	}
+	return part
 }
 
 func (s *Needs) demand(part plan.Part, n int) {

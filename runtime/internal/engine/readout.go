@@ -13,7 +13,7 @@ import (
 // A readout says how the kernels' results add up to the numbers asked for. It
 // is found once, and followed for every block of primes.
 type readout struct {
-	*Problem
+	*Needs
 	picks   map[*Layout][][]pick // for each size vector
 	slots   int
 	outputs []output // by n, then by goal, then by row
@@ -50,7 +50,7 @@ type rowSlot struct {
 }
 
 func (j *Job) newReadout(ctx context.Context) *readout {
-	r := &readout{Problem: j.Problem, picks: map[*Layout][][]pick{}, coefs: map[*plan.Term]kernel.Formula{}}
+	r := &readout{Needs: j.Needs, picks: map[*Layout][][]pick{}, coefs: map[*plan.Term]kernel.Formula{}}
 	readings := map[reading][]rowSlot{}
 	for _, b := range j.batchesIn(0) {
 		r.picks[b.Layout] = make([][]pick, len(b.Vectors))
@@ -128,7 +128,7 @@ func (r *readout) addOutputs(goal output, terms []*plan.Term, readings map[readi
 		var common []int
 		rows := []rowSlot{{slot: -1}}
 		for _, part := range term.Parts {
-			if slots := readings[reading{part, goal.n}]; len(slots) == 1 && slots[0].row == nil {
+			if slots := readings[reading{r.source(part), goal.n}]; len(slots) == 1 && slots[0].row == nil {
 				common = append(common, slots[0].slot)
 			} else if len(rows) > 0 {
 				rows = slots

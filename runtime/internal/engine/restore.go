@@ -27,7 +27,11 @@ func (p *Problem) Restore(ctx context.Context, spec plan.Job) (j *Job, err error
 		exact := spec.Precision == 0 && p.Numbers != plan.Real
 		require(exact || spec.Precision >= 64 && spec.Precision <= MostPrecision && p.Request.Digits > 0, "its precision is out of range")
 		require(exact || !spec.Integers, "it is on integers, and not exact")
-		needs, room, choices := p.Needs(ctx, spec.From, spec.To), kernel.NewRoom(p.Request.Memory, 0), spec.Choices
+		for _, proxy := range spec.Proxies {
+			known := proxy.Sum >= 0 && proxy.Sum < len(p.Sums) && proxy.Reading < len(p.Sums[proxy.Sum].Readings)
+			require(known && proxy.Reading >= 0 && p.Sums[proxy.Sum].Observable(proxy.Reading) >= 0, "it names no proxy of the plan")
+		}
+		needs, room, choices := p.Needs(ctx, spec.From, spec.To, spec.Proxies...), kernel.NewRoom(p.Request.Memory, 0), spec.Choices
 		var layouts []*Layout
 		for sum, demands := range needs.Demands {
 			if len(demands) > 0 {
@@ -45,6 +49,7 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 	sum := &s.Sums[c.Sum]
 	require(c.Method >= 0 && c.Method < len(sum.Methods) && len(c.Points) == len(sum.Methods[c.Method].Markers), "it names no method of the plan")
 	m := &sum.Methods[c.Method]
+	require(!m.Prunes() || spec.Precision > 0, "it prunes, and is exact")
 	for i, points := range c.Points {
 		period, _ := s.Period(sum, m, m.Markers[i], s.To)
 		require(points.Count > 0 && points.Count <= MostPoints && (points.Shift > 0 && points.Shift < 1<<46 || points == plan.Points{Count: period}),
@@ -72,7 +77,7 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 		} else {
 			_, known = outline(task, cut.Split)
 		}
-		require(known, "it splits a sum by a rule that this release does not know")
+		require(known && (medium > 0 || !m.Prunes() || cut.Split == kernel.Whole), "it splits a sum by a rule that this release does not know")
 		require(cut.Lanes > 0 && cut.Lanes < 1<<56 && cut.Seconds >= 0, "its lanes are out of range")
 	}
 	return l

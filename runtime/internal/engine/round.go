@@ -68,6 +68,12 @@ func (j *Job) round(ctx context.Context, r *readout, residues [][]uint64) (resul
 	switch {
 	case least == math.MaxInt32:
 		return results, 0
+	case j.Prunes(): // where every bit costs
+		bits := PrunedBits(j.Spec.Precision, j.To)
+		if least <= 0 {
+			return nil, j.Spec.Precision + bits
+		}
+		return nil, j.Spec.Precision + max(wanted+12-least, bits-wanted+4)
 	case least <= 0:
 		return nil, 3 * j.Spec.Precision
 	}

@@ -103,8 +103,15 @@ func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, task kernel.
 	}
 	out, temporary := f.Alloc(len(b.Vectors)), f.Alloc(2)
 	setMarkers(env, b.Method, b.Choice.Points, firstLane)
-	env.Load(b.Constants)
-	task.Run(env, b.Split, part, out)
+	switch {
+	case !b.Prunes():
+		env.Load(b.Constants)
+		task.Run(env, b.Split, part, out)
+	case b.precision > 0:
+		j.prune(ctx, f.(*ball.Field), b, part, out)
+	default:
+		task.Run(env, b.Split, part, out)
+	}
 	base := f.Alloc(1)
 	for i, factor := range b.Factors {
 		env.Evaluate(base, kernel.Read(factor.Base))

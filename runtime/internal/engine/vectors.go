@@ -160,6 +160,9 @@ func (s *vectorSearch) sift(f *frame, visit func(vector []int)) {
 
 // filtersOf returns, by the place of their readings, the tests that are still open for a vector.
 func (l *Layout) filtersOf(f *frame, vector []int) iter.Seq2[int, filter] {
+	if l.Prunes() {
+		return l.observing(f, vector[len(vector)-1])
+	}
 	if len(l.Sieves) == 0 {
 		return slices.All(f.filters)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 	"slices"
+	"sync/atomic"
 
 	"github.com/c2gen/c2gen/internal/plan"
 )
@@ -56,7 +57,8 @@ func (p Formula) Cost() float64 {
 // Constants are the inverses and weights of a method, read once.
 type Constants struct {
 	inverses, weights []Formula
-	texts             []plan.Poly // of the weights
+	texts             []plan.Poly  // of the weights
+	kept              atomic.Value // what a kernel last made of them
 }
 
 // ReadConstants prepares those of a method.

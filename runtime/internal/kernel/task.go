@@ -72,7 +72,7 @@ type Cost struct {
 var kernels = map[string]func(m *plan.Method, constants *Constants, sizes [][]int) Task{}
 
 // Has reports whether this program carries a kernel.
-func Has(name string) bool { return kernels[name] != nil }
+func Has(name string) bool { return kernels[name] != nil || pruners[name] != nil }
 
 // New returns the task of a method. A Searcher's cost is unknown until it is guessed, sampled or found.
 func New(m *plan.Method, constants *Constants, sizes [][]int) Task {

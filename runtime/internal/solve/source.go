@@ -11,6 +11,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/choose"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
+	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
 
 const (
@@ -29,6 +30,7 @@ type Job struct {
 	Expected choose.Effort
 	Resident func(threads int, each int64) float64 // nil if it is what must fit
 	Products func() int64                          // the modular products done so far
+	Tally    func() kernel.Tally                   // what pruning has done so far
 	Finish   func(context.Context) (results []engine.Result, retry *Job, err error)
 	Record   any // what the checkpoint knows it by
 }
@@ -125,7 +127,7 @@ func (p planner) job(ctx context.Context, from, to, attempt, precision int) (*Jo
 	}
 	j := &Job{
 		Work: c, From: from, To: to, Digits: c.ExactDigits(), Notes: c.Notes, MayRetry: c.MayRetry(),
-		Expected: c.Expected, Resident: c.Resident, Products: c.Products,
+		Expected: c.Expected, Resident: c.Resident, Products: c.Products, Tally: c.Tally,
 		Finish: func(ctx context.Context) ([]engine.Result, *Job, error) {
 			results, precision, err := c.Finish(ctx)
 			if err != nil || precision == 0 {

@@ -1,0 +1,67 @@
+package kernel
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+
+	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/ball"
+)
+
+// A Pruner is a task that computes in floats alone, to a relative accuracy of some bits, and skips
+// what bounds show to be negligible. The bits never change for one task, and never decide whether a ball holds its value.
+type Pruner interface {
+	Task
+	// Survey finds the cost, in nanoseconds for products.
+	Survey(ctx context.Context, bits int)
+	// Share guesses, after a survey, what part of a pool's sum an observable is.
+	Share(pool, observable int) float64
+	// Values returns one part of the value of each observable of each pool.
+	Values(ctx context.Context, bits int, s plan.Split, part int) ([]ball.Ball, Tally)
+}
+
+// A Pruning is what a pruner is to compute.
+type Pruning struct {
+	Program   *plan.Program
+	Method    *plan.Method
+	Constants *Constants
+	Pools     []Pool
+	Sum       int
+}
+
+// Run gives each value an arbitrary residue, since its own cannot be had. Like that of e, it serves to test identities.
+func (p Pruning) Run(env *Env, _ plan.Split, _ int, out plan.Vec) {
+	for _, pool := range p.Pools {
+		for _, observable := range pool.Observables {
+			hash := sha256.Sum256(fmt.Append(nil, p.Program.Fingerprint, p.Sum, pool.Vectors[0], observable))
+			env.SetInt(out, int64(binary.LittleEndian.Uint64(hash[:])>>1))
+			out++
+		}
+	}
+}
+
+// A Pool is size vectors of one n whose values are only wanted added up.
+type Pool struct {
+	Vectors     [][]int
+	Observables []int
+}
+
+// NoObservable stands for the table's own value.
+const NoObservable = -1
+
+// LeastShare is the least of an observable that is worth reading off the whole sum. A smaller one has peaks of its own.
+const LeastShare = 1.0 / (1 << 14)
+
+// A Tally says what a pruner has done.
+type Tally struct {
+	Summed  int64   // terms, each of which may be a closed sum
+	Skipped float64 // bounds the others, as a part of the whole; it is at least 2^-1000 unless there are none
+}
+
+// pruners is like kernels.
+var pruners = map[string]func(Pruning) Pruner{}
+
+// NewPruner returns the task of a method that prunes.
+func NewPruner(p Pruning) Pruner { return pruners[p.Method.Kernel()](p) }
