@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/internal/form/poly"
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/ir"
@@ -29,9 +30,12 @@ func (c *compilation) assemble() error {
 		p.Exponents = append(p.Exponents, planner.Text(poly.Rat(exponent)))
 	}
 	var known *knownFactors
-	if p.Numbers != plan.Real {
-		known = c.findKnownFactors()
+	if generators := c.generators(); p.Numbers != plan.Real || generators != nil {
+		known = c.findKnownFactors(generators)
 		p.Bases = known.printBases()
+		for _, g := range generators {
+			p.Generators = append(p.Generators, plan.Generator{Exponent: planner.Text(poly.Rat(g.Exponent)), Powers: g.Powers})
+		}
 	}
 	for _, s := range c.sums {
 		c.b.Pos = s.Pos
@@ -70,6 +74,22 @@ func (c *compilation) numbers() plan.Numbers {
 		return plan.Rational
 	}
 	return plan.Integer
+}
+
+// generators returns those of the powers of e, if fractions may stand in for them: where no
+// weight is negative, so that a small error in them stays small, and where not all is pruned.
+func (c *compilation) generators() []table.Generator {
+	isCostly := func(s *sum) bool {
+		return len(s.reduced[0].Cells)+len(s.Statistics) > 1 || s.automaton != nil || s.reduced[0].HasCounters()
+	}
+	switch {
+	case !c.uses("fractions"),
+		slices.ContainsFunc(c.theory.Predicates, func(p ir.Predicate) bool { return p.True.Sign() < 0 || p.False.Sign() < 0 }),
+		slices.ContainsFunc(c.theory.Softs, func(s ir.Soft) bool { return !s.Exponential && s.Weight.Sign() < 0 }),
+		!slices.ContainsFunc(c.sums, func(s *sum) bool { return isCostly(s) && !s.methods[len(s.methods)-1].Prunes() }):
+		return nil
+	}
+	return c.algebra.Generators()
 }
 
 func (c *compilation) printSum(s *sum, bounded bool) plan.Sum {

@@ -7,6 +7,7 @@ import (
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/planner"
 	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
@@ -15,28 +16,48 @@ import (
 // ones clear its denominator, and positive ones stay out of the residues.
 type knownFactors struct {
 	bases     []*big.Int
+	measures  []func(poly.Term) *big.Rat // for each entry of a term's divisor
 	exponents map[*sum][]poly.Poly
 }
 
-func (c *compilation) findKnownFactors() *knownFactors {
+func (c *compilation) findKnownFactors(generators []table.Generator) *knownFactors {
 	var numbers []*big.Int
 	for _, s := range c.sums {
 		numbers = append(numbers, reduce.Divisors(s.reduced[0])...)
 	}
 	for _, g := range c.goals {
 		for _, t := range g.terms {
-			coef, _ := t.coef.Constant()
-			numbers = append(numbers, coef.Denom())
+			for _, m := range t.coef {
+				numbers = append(numbers, m.Coef.Denom())
+			}
 		}
 	}
 	k := &knownFactors{bases: coprimeBasis(numbers), exponents: map[*sum][]poly.Poly{}}
+	for _, base := range k.bases {
+		of := table.Memo(func(x *big.Rat) *big.Rat { return valuation(x, base) })
+		k.measures = append(k.measures, func(t poly.Term) *big.Rat { return of(t.Coef) })
+	}
+	for _, g := range generators {
+		k.measures = append(k.measures, degreeIn(g, 1), degreeIn(g, -1))
+	}
 	for _, s := range c.sums {
-		for _, base := range k.bases {
-			of := table.Memo(func(x *big.Rat) *big.Rat { return valuation(x, base) })
-			k.exponents[s] = append(k.exponents[s], reduce.Least(s.reduced[0], func(t poly.Term) *big.Rat { return of(t.Coef) }))
+		for _, measure := range k.measures {
+			k.exponents[s] = append(k.exponents[s], reduce.Least(s.reduced[0], measure))
 		}
 	}
 	return k
+}
+
+func degreeIn(g table.Generator, sign int64) func(poly.Term) *big.Rat {
+	return func(t poly.Term) *big.Rat {
+		degree := int64(0)
+		for v, times := range t.Mono.Powers() {
+			if v.Letter() == 'e' {
+				degree += int64(times) * int64(g.Powers[v.Index()])
+			}
+		}
+		return big.NewRat(sign*degree, 1)
+	}
 }
 
 func (k *knownFactors) printBases() []plan.Poly {
@@ -48,10 +69,9 @@ func (k *knownFactors) printBases() []plan.Poly {
 }
 
 func (k *knownFactors) divisor(t *term) []plan.Poly {
-	coef, _ := t.coef.Constant()
 	var exponents []poly.Poly
-	for i, base := range k.bases {
-		exponent := poly.Rat(valuation(coef, base))
+	for i, measure := range k.measures {
+		exponent := poly.Rat(slices.MinFunc(logic.Map(t.coef, measure), (*big.Rat).Cmp))
 		for _, f := range t.factors {
 			exponent = exponent.Add(k.exponents[f.sum][i])
 		}

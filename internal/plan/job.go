@@ -15,7 +15,8 @@ type Job struct {
 	Precision int   `json:"precision"` // of the floats, in bits; 0 if the job is exact
 	// Integers says that the sums are computed on big integers, and that the primes only check them.
 	Integers bool `json:"integers,omitzero"`
-
+	// StandIns has a fraction near each generator. The job is then exact in those, and its results are rounded.
+	StandIns []Poly `json:"standIns,omitzero"`
 	// Proxies lists the readings that stand in for others.
 	Proxies []Part `json:"proxies,omitzero"`
 

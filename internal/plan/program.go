@@ -42,6 +42,8 @@ type Program struct {
 	Exponents []Poly `json:"Exponents"` // the symbol e<i> is e raised to Exponents[i]
 	Bases     []Poly `json:"Bases"`     // pairwise coprime integers: see Term.Divisor
 	Avoid     []Poly `json:"Avoid"`     // integers that no prime may divide
+	// Generators, if there are any, make each goal a polynomial in them with no negative coefficient.
+	Generators []Generator `json:"Generators,omitzero"`
 
 	Value       []Term   `json:"Value"`
 	QueryValues [][]Term `json:"Shares"` // for each query, the value of the file and the query
@@ -57,6 +59,15 @@ type Program struct {
 	BelowLine int    `json:"-"`
 	// Format1, where the compiler is at hand, plans the same theory under the rules of format 1.
 	Format1 func() (*Program, error) `json:"-"`
+}
+
+// A Generator is e^Exponent. The symbol e<i> is the product of the generators, each raised to its Powers[i].
+// After those for the bases, a term's Divisor has two entries for each: the least power of it, and minus the greatest.
+type Generator struct {
+	Exponent Poly  `json:"Exponent"`
+	Powers   []int `json:"Powers"`
+	// StandIn is the fraction that replaces it, in the copy of a program that is counted exactly.
+	StandIn Poly `json:"-"`
 }
 
 // A Term is one case of a goal: a coefficient times a product of sums.

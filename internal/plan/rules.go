@@ -54,6 +54,7 @@ var Today = Rules{
 		"trim", "steps", "merge", "sorts", "pin", "share", "tally", "derive", "degrees", // on tables
 		"factor", "cliques", "independent", "sides", "series", "automaton", "symmetry", "elimination", // of kernels
 		"rows", "halves", "stages", "horizon", // of the residual kernel
+		"fractions",        // of irrational weights
 		"peaks", "observe", // for floats
 	},
 	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks"},

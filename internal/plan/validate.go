@@ -76,10 +76,15 @@ func (v validator) program(p *Program) {
 	hasLength("the queries", len(p.Queries), p.QueryValues)
 	v.polys(nil, p.Exponents...)
 	v.positive(slices.Concat(p.Bases, p.Avoid)...)
+	for _, g := range p.Generators {
+		v.polys(nil, g.Exponent)
+		hasLength("the powers of a generator", len(p.Exponents), g.Powers)
+		within("a power of a generator", -mostCount, mostCount, g.Powers...)
+	}
 	for _, t := range slices.Concat(p.Value, p.Table, slices.Concat(p.QueryValues...)) {
 		v.tests(t.When, NoStatistic, NoStatistic)
 		v.polys(symbols{'e': len(p.Exponents)}, t.Coef)
-		hasLength("a divisor", len(p.Bases), t.Divisor)
+		hasLength("a divisor", len(p.Bases)+2*len(p.Generators), t.Divisor)
 		v.inN(t.Divisor...)
 		p.hasParts(t.Parts)
 	}
@@ -88,12 +93,12 @@ func (v validator) program(p *Program) {
 		within("a statistic", 0, s.Statistics-1, s.Columns...)
 		within("the number of proxies", 0, len(s.Readings), len(s.Proxies))
 		p.hasParts(s.Proxies)
-		if e := s.Bound; p.Numbers != Real {
+		if e := s.Bound; p.Numbers != Real || p.Generators != nil {
 			within("a size", 0, p.Constants, e.Sorts...)
 			within("a count of pairs", 0, mostCount, e.NearPairs)
 			hasLength("a bound", len(e.Sorts)+1, e.Cells)
-			v.polys(symbols{'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, e.Pairs, e.Near)...)
-			v.factors(symbols{'z': s.Statistics}, e.Factors)
+			v.polys(symbols{'e': len(p.Exponents), 'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, e.Pairs, e.Near)...)
+			v.factors(symbols{'e': len(p.Exponents), 'z': s.Statistics}, e.Factors)
 		}
 		within("the number of methods", 1, mostCount, len(s.Methods))
 		for i := range s.Methods {

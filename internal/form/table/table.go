@@ -9,7 +9,6 @@ package table
 
 import (
 	"encoding/binary"
-	"math/big"
 	"slices"
 
 	"github.com/c2gen/c2gen/internal/form/poly"
@@ -218,44 +217,6 @@ func (n Numbering[K]) Of(key K) (number int, isNew bool) {
 		n[key] = number
 	}
 	return number, !ok
-}
-
-// An Algebra knows the relations among the constants w and e<i>.
-type Algebra struct {
-	Roots     *poly.Roots
-	Exponents []*big.Rat
-	spell     func(powers poly.Monomial) poly.Monomial // as the same power of e was first met
-}
-
-// NewAlgebra returns the algebra in which w has an order and e<i> is e^exponents[i].
-func NewAlgebra(order int, exponents []*big.Rat) *Algebra {
-	denominator, spelling := big.NewInt(1), map[string]poly.Monomial{"0": ""}
-	for _, exponent := range exponents {
-		denominator.Mul(denominator, new(big.Rat).Mul(exponent, new(big.Rat).SetInt(denominator)).Denom())
-	}
-	numerator := Memo(func(i int) *big.Int { return new(big.Rat).Mul(exponents[i], new(big.Rat).SetInt(denominator)).Num() })
-	return &Algebra{poly.NewRoots(order), exponents, Memo(func(powers poly.Monomial) poly.Monomial {
-		var sum, term big.Int
-		for v, times := range powers.Powers() {
-			sum.Add(&sum, term.Mul(numerator(v.Index()), term.SetInt64(int64(times))))
-		}
-		key := sum.Text(16)
-		if _, ok := spelling[key]; !ok {
-			spelling[key] = powers
-		}
-		return spelling[key]
-	})}
-}
-
-// Reduce returns the one form of p in which equal values are equal polynomials.
-func (a *Algebra) Reduce(p poly.Poly) poly.Poly {
-	if len(a.Exponents) > 1 {
-		p = p.Map(func(m poly.Monomial) poly.Monomial {
-			powers, rest := m.Split("e")
-			return rest.Times(a.spell(powers), 1)
-		})
-	}
-	return a.Roots.Reduce(p)
 }
 
 // Looks numbers the cells so that two share a number where no pair tells them apart.

@@ -98,22 +98,23 @@ func isForMemory(err error) bool {
 	return refusal != nil && refusal.Limit == plan.MemoryLimit
 }
 
-// draft prices the methods that sum every term, and then, unless those are quick, those that prune.
+// draft prices the methods that sum every term as it stands, and then, unless those are quick, the shortcuts.
 func (c *Chooser) draft(ctx context.Context, from, to, precision int) (d *draft) {
 	refusal := kernel.Catch(func() { d = c.newDraft(c.Needs(ctx, from, to)).complete(ctx, precision) })
+	for _, shortcut := range []func(ctx context.Context, from, to, precision int) *draft{c.prunedDraft, c.standInDraft} {
+		kernel.Check(ctx)
+		if isForMemory(refusal) || d != nil && (d.seconds() < c.Prices.Unpruned || d.isQuickAndExact()) {
+			break
+		}
+		var other *draft
+		err := kernel.Catch(func() { other = shortcut(ctx, from, to, precision) })
+		if isForMemory(err) || err == nil && other != nil && (d == nil || other.seconds() < d.seconds()) {
+			d, refusal = other, err
+		}
+	}
 	kernel.Check(ctx)
-	if isForMemory(refusal) || refusal != nil && !c.mayPrune(to, precision) {
-		kernel.Must(refusal)
-	}
-	if refusal == nil && (d.seconds() < c.Prices.Unpruned || d.isQuickAndExact() || !c.mayPrune(to, precision)) {
-		return d
-	}
-	pruned := c.prunedDraft(ctx, from, to, precision)
-	if pruned == nil || refusal == nil && d.seconds() <= pruned.seconds() {
-		kernel.Must(refusal)
-		return d
-	}
-	return pruned
+	kernel.Must(refusal)
+	return d
 }
 
 func (c *Chooser) newDraft(needs *engine.Needs) *draft {
@@ -146,10 +147,10 @@ func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	case d.Numbers == plan.Real || d.prunes:
 	case d.needs.Digits <= engine.MostDigits:
 		exact = d.chooseExact(ctx)
-		if d.Request.Digits == 0 || exact < quickSeconds {
+		if d.Request.Digits == 0 || exact < quickSeconds || d.StandIns != nil {
 			return
 		}
-	case d.Request.Digits == 0:
+	case d.Request.Digits == 0 || d.StandIns != nil:
 		kernel.Refuse(plan.SizeLimit, "-digits 15 gives it rounded",
 			"at n = %d the value may have %.3g digits, and the limit for an exact one is %d", n, d.needs.Digits, engine.MostDigits)
 	}
@@ -272,7 +273,7 @@ func (d *draft) job() *engine.Job {
 	spec := plan.Job{
 		From: d.needs.From, To: d.needs.To, Goals: d.Goals(),
 		Primes: d.residues.primes, RootOrder: d.rootOrder(), Stride: 1, Precision: d.balls.precision, Integers: d.integers,
-		Proxies: d.needs.Proxies,
+		StandIns: d.StandIns, Proxies: d.needs.Proxies,
 	}
 	if spec.Precision > 0 { // no file may know its witnesses
 		spec.Stride += d.arbitrary(-1, min(1<<24, 1<<38/spec.RootOrder))

@@ -83,6 +83,9 @@ func (d *draft) notes() (notes []string) {
 	if d.balls.precision > 0 {
 		return append(notes, fmt.Sprintf("floats of %d bits with an error bound", d.balls.precision))
 	}
+	if d.StandIns != nil {
+		notes = append(notes, "fractions in place of the powers of e, with an error bound")
+	}
 	if d.integers {
 		return append(notes, fmt.Sprintf("integers of at most %.0f bits, checked modulo a prime", d.needs.Bits))
 	}

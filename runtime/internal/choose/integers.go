@@ -97,5 +97,5 @@ func (d *draft) reconsider() {
 }
 
 func (d *draft) mayUseIntegers() bool {
-	return d.Prices.Word > 0 && d.needs.Bits >= d.Prices.IntegerBits
+	return d.Prices.Word > 0 && d.needs.Bits >= d.Prices.IntegerBits && d.StandIns == nil
 }

@@ -66,6 +66,7 @@ func (p logPoly) at(point []float64) float64 {
 // A sumBound is a plan.Bound, read once.
 type sumBound struct {
 	*plan.Bound
+	symbolSize                  func(e int) float64
 	symbols                     []plan.Symbol
 	cells, pairs, near, factors []logPoly
 	point                       []float64          // scratch
@@ -83,7 +84,7 @@ func (p *Problem) boundOf(sum int) *sumBound {
 	if e := p.bounds[sum]; e != nil {
 		return e
 	}
-	e := &sumBound{Bound: &p.Sums[sum].Bound, recent: map[int]foundBound{}}
+	e := &sumBound{Bound: &p.Sums[sum].Bound, symbolSize: p.symbolSize, recent: map[int]foundBound{}}
 	e.cells, e.pairs, e.near = e.read(e.Cells...), e.read(e.Pairs...), e.read(e.Near...)
 	for _, f := range e.Factors {
 		e.factors = append(e.factors, e.read(f.Base)...)
@@ -98,6 +99,10 @@ func (e *sumBound) read(polys ...plan.Poly) []logPoly {
 		for _, m := range p.Monomials() {
 			t := logTerm{coef: log2Rat(m.Coef)}
 			for _, power := range m.Powers {
+				if power.Letter == 'e' {
+					t.coef += float64(power.Exponent) * e.symbolSize(power.Index)
+					continue
+				}
 				if !slices.Contains(e.symbols, power.Symbol) {
 					e.symbols = append(e.symbols, power.Symbol)
 				}
@@ -221,10 +226,17 @@ type scale struct {
 	digits    float64 // of the value written out
 }
 
+func (p *Problem) coefSize(coef plan.Poly) float64 {
+	if p.StandIns == nil {
+		return log2Rat(p.at(coef, 0))
+	}
+	return (&sumBound{symbolSize: p.symbolSize}).read(coef)[0].at(nil)
+}
+
 func (p *Problem) scaleOf(terms []*plan.Term, n int, bounds map[plan.Part]float64) scale {
 	sc := scale{exponents: make([]int64, len(p.bases)), bits: math.Inf(-1)}
 	for i, t := range terms {
-		size := log2Rat(p.at(t.Coef, n))
+		size := p.coefSize(t.Coef)
 		for _, part := range t.Parts {
 			if _, ok := bounds[part]; !ok {
 				bounds[part] = p.bound(part, n)

@@ -23,9 +23,14 @@ func (j *Job) Finish(ctx context.Context) (results []Result, precision int, err 
 	err = kernel.Catch(func() {
 		r := j.newReadout(ctx)
 		residues := j.outputResidues(ctx, r)
-		if j.MayRetry() {
+		switch {
+		case j.inFloats():
 			results, precision = j.round(ctx, r, residues)
-		} else {
+		case j.StandIns != nil:
+			integers := make([]*big.Int, len(r.outputs))
+			j.rebuild(ctx, r, residues, func(_ bigmath.Calc, i int, x *big.Int) { integers[i] = x })
+			results, precision = j.roundStandIns(ctx, r, integers)
+		default:
 			results = j.exactResults(ctx, r, residues)
 		}
 	})
@@ -58,7 +63,7 @@ func (j *Job) outputResidues(ctx context.Context, r *readout) [][]uint64 {
 			}
 			f.Load(dst, lanes)
 		})
-		if !j.MayRetry() {
+		if !j.inFloats() {
 			j.unscale(env, r, outputs)
 		}
 		kernel.Must(f.Err())
@@ -114,8 +119,8 @@ func (j *Job) fromResidues(primes []uint64, r *readout, residues [][]uint64) fun
 
 func (j *Job) scaleAt(o output) scale { return j.scales[o.n-j.From][o.goal] }
 
-// exactResults finds each output, checks it by the last prime, and gives it back its known factors.
-func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64) []Result {
+// rebuild finds each output over its scale, checks it by the last prime, and hands it on.
+func (j *Job) rebuild(ctx context.Context, r *readout, residues [][]uint64, take func(c bigmath.Calc, output int, x *big.Int)) {
 	var primes []uint64
 	for _, p := range j.findPrimes(ctx) {
 		primes = append(primes, p.P)
@@ -126,10 +131,10 @@ func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64)
 	} else {
 		integer = j.fromResidues(primes, r, residues)
 	}
-	values, last := make([]number.Number, len(r.outputs)), len(primes)-1
+	last := len(primes) - 1
 	kernel.Must(j.team.Do(ctx, func(c bigmath.Calc) {
 		factorials := j.knownFactorials(c)
-		c.Each(0, len(values), 10*int(j.Bits/64+1), func(i int) {
+		c.Each(0, len(r.outputs), 10*int(j.Bits/64+1), func(i int) {
 			x, o := integer(c, i), r.outputs[i]
 			if x == nil || bigmath.Residue(x, primes[last]) != residues[i][last] || float64(x.BitLen()) > j.scaleAt(o).bits+1 {
 				kernel.Must(kernel.ErrCheck)
@@ -137,9 +142,17 @@ func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64)
 			if j.AllOrders {
 				x = c.Mul(x, factorials[o.n-j.From])
 			}
-			values[i] = number.ScaledBy(c, x, j.bases, j.scaleAt(o).exponents)
+			take(c, i, x)
 		})
 	}))
+}
+
+// exactResults gives each output back its known factors.
+func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64) []Result {
+	values := make([]number.Number, len(r.outputs))
+	j.rebuild(ctx, r, residues, func(c bigmath.Calc, i int, x *big.Int) {
+		values[i] = number.ScaledBy(c, x, j.bases, j.scaleAt(r.outputs[i]).exponents)
+	})
 	return j.collect(r, func(i int) number.Number { return values[i] }, func(i, whole int) number.Number {
 		return number.Ratio(values[i], values[whole])
 	})

@@ -80,8 +80,10 @@ func New(needs *Needs, spec plan.Job, layouts []*Layout) *Job {
 	return j
 }
 
-// MayRetry reports whether the job is in floats, whose precision may prove too low.
-func (j *Job) MayRetry() bool { return j.Spec.Precision > 0 }
+// MayRetry reports whether the job's results are rounded, from numbers whose precision may prove too low.
+func (j *Job) MayRetry() bool { return j.inFloats() || j.StandIns != nil }
+
+func (j *Job) inFloats() bool { return j.Spec.Precision > 0 }
 
 // ExactDigits returns about how many digits the largest value has, or 0 if it is rounded.
 func (j *Job) ExactDigits() float64 {
@@ -131,7 +133,7 @@ func (j *Job) findPrimes(ctx context.Context) []modular.Prime {
 		for _, p := range j.primes[:max(len(j.primes)-1, 0)] {
 			bits += math.Log2(float64(p.P))
 		}
-		if j.primesErr == nil && !j.MayRetry() && !j.Spec.Integers && bits < j.Bits+1 {
+		if j.primesErr == nil && !j.inFloats() && !j.Spec.Integers && bits < j.Bits+1 {
 			j.primesErr = fmt.Errorf("there are too few primes of 50 bits with roots of unity of order %d; try a smaller n", j.Spec.RootOrder)
 		}
 	})

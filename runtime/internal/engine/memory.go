@@ -60,7 +60,10 @@ func (j *Job) Resident(threads int, each int64) float64 {
 }
 
 func (j *Job) memory(s sizing) (shared, least, most int64) {
-	digits := j.ExactDigits()
+	digits := j.Digits
+	if j.inFloats() {
+		digits = 0
+	}
 	held, fewest, fullest := 1e6+s.digit*digits+float64(j.To-j.From+1)*digits*float64(len(j.goals)), 0.0, 0.0
 	for _, b := range j.batches {
 		if b.integers != nil {

@@ -49,6 +49,7 @@ const DefaultDigits = 15
 type Problem struct {
 	*plan.Program
 	Request     Request
+	StandIns    []plan.Poly   // for the generators, if this is the exact copy of a problem with irrational weights
 	goals       [][]plan.Term // the value, then those queries and the distribution that are asked for
 	bases       []*big.Int
 	avoid       []*big.Int

@@ -5,7 +5,9 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
@@ -21,6 +23,18 @@ const (
 // Restore returns the job of a stored specification, which it checks as any input.
 func (p *Problem) Restore(ctx context.Context, spec plan.Job) (j *Job, err error) {
 	err = kernel.Catch(func() {
+		if spec.StandIns != nil {
+			isFraction := func(x plan.Poly) bool {
+				if strings.Trim(string(x), "0123456789/") != "" {
+					return false
+				}
+				value, ok := new(big.Rat).SetString(string(x))
+				return ok && value.Sign() > 0
+			}
+			fits := len(spec.StandIns) == len(p.Generators) && len(p.Generators) > 0 && spec.Precision == 0 && !spec.Integers
+			require(fits && !slices.ContainsFunc(spec.StandIns, func(x plan.Poly) bool { return !isFraction(x) }), "its stand-ins are out of range")
+			p = p.WithStandIns(spec.StandIns)
+		}
 		require(spec.Goals == p.Goals(), "its goals are not those asked for")
 		require(spec.Primes >= 2 && spec.Primes <= MostDigits/10, "its number of primes is out of range")
 		require(spec.RootOrder > 0 && spec.Stride > 0 && spec.Stride <= 4*MostRootOrder/spec.RootOrder, "its roots of unity are out of range")

@@ -99,7 +99,17 @@ type Env struct {
 func NewEnv(ctx context.Context, f plan.Field, p *plan.Program) *Env {
 	e := &Env{Field: f, Context: ctx, symbols: map[plan.Symbol]plan.Vec{}, scratch: f.Alloc(2)}
 	for i, exponent := range p.Exponents {
-		f.SetExp(e.Symbol('e', i), exponent.Rat())
+		if p.Numbers == plan.Real {
+			f.SetExp(e.Symbol('e', i), exponent.Rat())
+			continue
+		}
+		power := e.Symbol('e', i)
+		f.SetInt(power, 1)
+		for _, g := range p.Generators {
+			f.SetRat(e.scratch, g.StandIn.Rat())
+			e.Raise(e.scratch.At(1), e.scratch, int64(g.Powers[i]))
+			f.Mul(power, power, e.scratch.At(1))
+		}
 	}
 	if p.RootOrder > 0 {
 		f.SetRoot(e.Symbol('w', 0), p.RootOrder, nil)

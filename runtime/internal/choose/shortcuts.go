@@ -6,7 +6,6 @@ import (
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
-	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
 
 // mayPrune reports whether digits are asked for, and some method prunes. Where more and more
@@ -19,8 +18,11 @@ func (c *Chooser) mayPrune(n, precision int) bool {
 	return c.Request.Digits > 0 && precision <= engine.FirstPrecision(c.Request.Digits, n)+mostExtraBits && slices.ContainsFunc(c.Sums, prunes)
 }
 
-// prunedDraft reads the queries off the sums of the value, but for those that are too small for it. It returns nil past a limit.
+// prunedDraft reads the queries off the sums of the value, but for those that are too small for it.
 func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *draft) {
+	if !c.mayPrune(to, precision) {
+		return nil
+	}
 	var proxies []plan.Part
 	// A proxy that needs far more precision may be exactly 0, which its own sum can show.
 	if c.Request.Queries && precision <= 2*engine.FirstPrecision(c.Request.Digits, to) {
@@ -33,18 +35,26 @@ func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *
 	for before := -1; len(proxies) != before; {
 		before, d = len(proxies), c.newDraft(c.Needs(ctx, from, to, proxies...))
 		d.prunes = true
-		err := kernel.Catch(func() { d.complete(ctx, precision) })
-		kernel.Check(ctx)
-		if isForMemory(err) {
-			kernel.Must(err)
-		}
-		if err != nil {
-			return nil
-		}
+		d.complete(ctx, precision)
 		for _, o := range d.chosen {
 			small := o.SmallProxies()
 			proxies = slices.DeleteFunc(slices.Clone(proxies), func(proxy plan.Part) bool { return slices.Contains(small, proxy) })
 		}
 	}
 	return d
+}
+
+// standInDraft counts exactly, with fractions in place of the powers of e. A few tries settle all but a tie, which floats can show.
+func (c *Chooser) standInDraft(ctx context.Context, from, to, precision int) *draft {
+	const mostExtraBits = 300
+	first := engine.FirstPrecision(c.Request.Digits, to)
+	if c.Generators == nil || precision > first+mostExtraBits {
+		return nil
+	}
+	standIns := c.Approximate(from, to, engine.PrunedBits(max(precision, first), to))
+	if standIns == nil {
+		return nil
+	}
+	rational := &Chooser{c.WithStandIns(standIns), c.Rules, c.trials}
+	return rational.newDraft(rational.Needs(ctx, from, to)).complete(ctx, 0)
 }
