@@ -40,6 +40,14 @@ func (p *planPrinter) code(m *plan.Moments) jen.Code {
 		method := [...]string{plan.OpAdd: "Add", plan.OpMul: "Mul", plan.OpMulAdd: "MulAdd"}[op.Code]
 		body = append(body, jen.Add(held[op.Args[0]]).Op(":=").Id("f").Dot(method).Call(args...))
 	}
+	register := 0
+	for _, tap := range m.Taps {
+		var n []jen.Code
+		for range tap.Length {
+			n, register = append(n, held[plan.Register{Bank: plan.BankN, Index: register}]), register+1
+		}
+		body = append(body, jen.Id("f").Dot("Tap").Call(n...).Commentf("where the tapped kinds have the sizes %v, E[φ^m]/m! = Σ n_j·g[m−j]", tap.Sizes))
+	}
 	outputs := func(bank plan.Bank, size int) jen.Code {
 		return jen.Index().Qual(p.path, "Poly").ValuesFunc(func(g *jen.Group) {
 			for i := range size {

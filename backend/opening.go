@@ -123,6 +123,8 @@ func methodFormula(sum int, m *plan.Method) []string {
 		kernel = "Σ Π weights of the moves, over the paths of n moves from state 0 to a final state"
 	case m.Elimination != nil:
 		kernel = "Common^C(n,2) · Σ n!/Π n_i! · Π (w_i·Scale_i^(n−1))^n_i · Self_i^C(n_i,2) · Π Link_ij^(n_i·n_j), over Σ n_i = n"
+	case m.Torus != nil:
+		kernel = "Σ of the wanted coefficients of Π (Σ Terms)^Exponent, from its values at those points of a torus where it is not negligible"
 	case m.Peaks != nil:
 		kernel += ", with a bound in place of the terms that are negligible"
 	case m.Cells != nil && m.Cells.Sides:

@@ -23,7 +23,7 @@ var enumNames = map[reflect.Type][]string{
 	reflect.TypeFor[plan.Mode]():     {"Adding", "Removing", "ByArcs"},
 	reflect.TypeFor[plan.AxisRule](): {"Gaussian", "Product", "Balance", "Coefficient"},
 	reflect.TypeFor[plan.OpCode]():   {"OpCopy", "OpAdd", "OpMul", "OpMulAdd"},
-	reflect.TypeFor[plan.Bank]():     {"BankX", "BankW", "BankK", "BankD", "BankT"},
+	reflect.TypeFor[plan.Bank]():     {"BankX", "BankW", "BankK", "BankD", "BankT", "BankN"},
 }
 
 // A planPrinter writes a program as a Go literal, and its methods as functions.

@@ -51,6 +51,7 @@ func (c *compilation) blameOrder(p *piece, t *table.Table) {
 func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence) ([]planner.Method, error) {
 	periodic := slices.ContainsFunc(slices.Concat(s.readings...), func(t plan.Test) bool { return t.Rel == plan.Congruent })
 	direct := sentence == s.encodings[0]
+	isPlain := direct && c.options.Kernel == "auto" && !t.HasCounters() && !t.Ordered()
 	unary := c.unary(t, len(sentence.Statistics))
 	choices := [][]int{nil}
 	if len(unary) > 0 {
@@ -75,12 +76,15 @@ func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence)
 				refusal = err
 			}
 		}
-		if direct && c.uses("series") && c.options.Kernel == "auto" && !t.HasCounters() && !t.Ordered() {
+		if isPlain && c.uses("series") {
 			methods = append(methods, c.series(s, t, tallied, frame.Markers)...)
 		}
 	}
-	if direct && c.uses("elimination") && c.options.Kernel == "auto" && !t.HasCounters() && !t.Ordered() {
+	if isPlain && c.uses("elimination") {
 		methods = append(methods, c.elimination(s, t, unary)...)
+	}
+	if isPlain && c.uses("torus") && len(methods) > 0 {
+		methods = append(methods, c.torus(s, t)...)
 	}
 	switch {
 	case len(methods) > 0:
@@ -132,7 +136,7 @@ func (c *compilation) kernels(in planner.Input, periodic bool) []attempt {
 		}
 	}
 	moments := func(effort plan.Effort) attempt {
-		return func() (planner.Method, error) { return planner.Moments(in, effort) }
+		return func() (planner.Method, error) { return planner.Moments(in, effort, c.uses("taps")) }
 	}
 
 	counters := in.HasCounters()

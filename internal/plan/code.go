@@ -7,7 +7,10 @@ import (
 
 // Code records the straight-line code of the moments kernel. An operand is a
 // constant, a coordinate x<i> of the grid node, or what an earlier call returned.
-type Code struct{ calls []call }
+type Code struct {
+	calls []call
+	taps  []Poly
+}
 
 type call struct {
 	op       OpCode
@@ -29,6 +32,9 @@ func (c *Code) Call(op OpCode, operands ...Poly) Poly {
 	return result(len(c.calls) - 1)
 }
 
+// Tap gives the next tap its n.
+func (c *Code) Tap(n ...Poly) { c.taps = append(c.taps, n...) }
+
 func result(call int) Poly { return Poly("t" + strconv.Itoa(call)) }
 
 // WithCode returns the kernel with the code that write records. Each call becomes
@@ -37,12 +43,15 @@ func (m Moments) WithCode(weight func(Poly) Weight, write func(*Code) (k, d []Po
 	var c Code
 	k, d := write(&c)
 	m.Order, m.Slopes = len(k), len(d)
-	outputs, place, lastUse := slices.Concat(k, d), map[Poly]Register{}, map[Poly]int{}
+	outputs, place, lastUse := slices.Concat(k, d, c.taps), map[Poly]Register{}, map[Poly]int{}
 	output := func(i int) Register {
-		if i < len(k) {
+		switch {
+		case i < len(k):
 			return Register{BankK, i}
+		case i < len(k)+len(d):
+			return Register{BankD, i - len(k)}
 		}
-		return Register{BankD, i - len(k)}
+		return Register{BankN, i - len(k) - len(d)}
 	}
 	for i, v := range outputs {
 		if v[0] == 't' {

@@ -17,6 +17,25 @@ type Moments struct {
 	Length  int      `json:"Length" plan:"unrolled"` // of Ops
 	// Ops computes k and d from the node's coordinates and the inputs.
 	Ops []Op `json:"Ops" plan:"unrolled"`
+
+	// Tapped kinds have at most two elements together, and no axis. With them g is only a
+	// helper: E[φ^m]/m! has, at each sizes of theirs, the coefficient Σ n[j]·g[m−j] of one tap.
+	Tapped []int `json:"Tapped,omitzero"`
+	Taps   []Tap `json:"Taps,omitzero"`
+}
+
+// A Tap has the next Length registers of the bank n.
+type Tap struct {
+	Sizes  []int `json:"Sizes"` // of the tapped kinds
+	Length int   `json:"Length"`
+}
+
+// TapRegisters returns the size of the bank n.
+func (m *Moments) TapRegisters() (size int) {
+	for _, tap := range m.Taps {
+		size += tap.Length
+	}
+	return size
 }
 
 // A CellKind is a set of cells whose size s<i> is fixed before the mean is taken.
@@ -50,13 +69,14 @@ type Axis struct {
 // A Bank is one of the register arrays of Moments.Ops.
 type Bank uint8
 
-// The banks: coordinates, inputs, k, d and scratch.
+// The banks: coordinates, inputs, k, d, scratch and n.
 const (
 	BankX Bank = iota
 	BankW
 	BankK
 	BankD
 	BankT
+	BankN
 )
 
 // A Register is an entry of a bank.

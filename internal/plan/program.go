@@ -189,6 +189,7 @@ type Method struct {
 	Series      *Series      `json:"Series,omitzero"`
 	Elimination *Elimination `json:"Elimination,omitzero"`
 	Peaks       *Peaks       `json:"Peaks,omitzero"`
+	Torus       *Torus       `json:"Torus,omitzero"`
 
 	Observables []Observable `json:"Observables,omitzero"` // one for each of the sum's proxies, if it gives those
 }
@@ -257,6 +258,8 @@ func (m *Method) Kernel() string {
 		return "elimination"
 	case m.Peaks != nil:
 		return "peaks"
+	case m.Torus != nil:
+		return "torus"
 	}
 	return "cells"
 }
@@ -267,7 +270,7 @@ func (m *Method) Searches() bool {
 }
 
 // Prunes reports whether a method's kernel skips negligible terms, and so serves floats alone.
-func (m *Method) Prunes() bool { return m.Peaks != nil }
+func (m *Method) Prunes() bool { return m.Peaks != nil || m.Torus != nil }
 
 // Kernels returns the names of the kernels that any of a program's methods has.
 func (p *Program) Kernels() (names []string) {

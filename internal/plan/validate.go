@@ -184,13 +184,17 @@ func (v validator) method(p *Program, m *Method, proxies int) {
 		kernels++
 		m.validatePeaks()
 	}
+	if m.Torus != nil {
+		kernels++
+		v.torus(m)
+	}
 	if m.Elimination != nil {
 		kernels++
 		m.validateElimination()
 	} else {
 		hasLength("the sieves", 0, m.Sieves)
 	}
-	if m.Automaton == nil && m.Series == nil {
+	if m.Automaton == nil && m.Series == nil && m.Torus == nil {
 		hasLength("the carried statistics", 0, m.Carried)
 	}
 	within("the number of a method's kernels", 1, 1, kernels)
@@ -251,7 +255,12 @@ func (m *Method) validateMoments() {
 		indexes("a kind", k.Kinds, a.Kind)
 		m.hasWeights(a.Variance)
 	}
-	banks := []int{2 * len(k.Axes), len(k.Inputs), k.Order, k.Slopes, k.Scratch}
+	indexes("a kind", k.Kinds, k.Tapped...)
+	for _, tap := range k.Taps {
+		hasLength("the sizes of a tap", len(k.Tapped), tap.Sizes)
+		within("the length of a tap", 0, mostOrder, tap.Length)
+	}
+	banks := []int{2 * len(k.Axes), len(k.Inputs), k.Order, k.Slopes, k.Scratch, k.TapRegisters()}
 	for _, op := range k.Ops {
 		within("an operation", 0, int(OpMulAdd), int(op.Code))
 		hasLength("an operation", []int{OpCopy: 2, OpAdd: 3, OpMul: 3, OpMulAdd: 4}[op.Code], op.Args)

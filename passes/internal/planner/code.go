@@ -15,7 +15,7 @@ const mostSteps = 200_000
 // A value is a step of straight-line code.
 type value int
 
-// A step is a·b + c, or else a leaf: a constant or a coordinate x<i>.
+// A step is a·b + c, or else a leaf: a constant, a coordinate x<i>, or the marker y<i> of a tapped kind.
 type step struct {
 	a, b, c value
 	leaf    poly.Poly
@@ -52,7 +52,7 @@ func (c *code) constant(p poly.Poly) value {
 // foldable reports whether v is a constant that is cheap to compute with.
 func (c *code) foldable(v value) bool {
 	s := c.steps[v]
-	return s.isLeaf && len(s.leaf) <= 4 && len(s.leaf.Vars("x")) == 0
+	return s.isLeaf && len(s.leaf) <= 4 && len(s.leaf.Vars("xy")) == 0
 }
 
 func (c *code) mulAdd(a, b, addend value) value {
@@ -104,7 +104,7 @@ func (c *code) define(name string, p poly.Poly) value {
 
 // horner evaluates a polynomial in the coordinates.
 func (c *code) horner(p poly.Poly) value {
-	coordinates := p.Vars("x")
+	coordinates := p.Vars("xy")
 	if len(coordinates) == 0 {
 		return c.constant(p)
 	}
@@ -150,9 +150,9 @@ func (c *code) needed(outputs ...[]value) []value {
 	return needed
 }
 
-// print writes into a kernel the steps that k and d need.
-func (c *code) print(m *plan.Moments, k, d []value, weight func(poly.Poly) plan.Weight) {
-	needed, operand := c.needed(k, d), map[value]plan.Poly{}
+// print writes into a kernel the steps that k, d and the taps need.
+func (c *code) print(m *plan.Moments, k, d, taps []value, weight func(poly.Poly) plan.Weight) {
+	needed, operand := c.needed(k, d, taps), map[value]plan.Poly{}
 	for text, v := range c.leaves {
 		operand[v] = plan.Poly(text)
 	}
@@ -168,6 +168,7 @@ func (c *code) print(m *plan.Moments, k, d []value, weight func(poly.Poly) plan.
 			op, operands := c.operands(c.steps[v])
 			operand[v] = code.Call(op, list(operands)...)
 		}
+		code.Tap(list(taps)...)
 		return list(k), list(d)
 	})
 	for i, v := range needed {

@@ -29,6 +29,8 @@ type grid struct {
 	odd       bool
 	places    []string // of the variables that are not closed, in the coordinates
 
+	tapping
+
 	code *code
 	k, d []value
 }
@@ -37,8 +39,9 @@ func (f *momentForm) newGrid(variables []variable) *grid {
 	g := &grid{variables: variables, parts: f.phi(variables)}
 	coordinates, next := map[poly.Var]poly.Monomial{}, 0
 	coordinate := func() poly.Monomial { next++; return poly.Power(poly.NewVar('x', next-1), 1) }
+	g.tapping = f.tapping(g.parts)
 	for kind, part := range g.parts {
-		if isActive(part) {
+		if isActive(part) && !slices.Contains(g.tapped, kind) {
 			if !g.phi.IsZero() {
 				marker := poly.NewVar('y', kind)
 				part, coordinates[marker] = part.Shift(poly.Power(marker, 1)), coordinate()
@@ -46,6 +49,9 @@ func (f *momentForm) newGrid(variables []variable) *grid {
 			}
 			g.phi = g.phi.Add(part)
 		}
+	}
+	for _, kind := range g.tapped {
+		g.phi = g.phi.Add(g.parts[kind].Shift(poly.Power(poly.NewVar('y', kind), 1)))
 	}
 	open := g.chooseClosed()
 	graded, even := g.findGradings(open), g.findParities(open)
@@ -209,7 +215,7 @@ func (g *grid) solve(unknowns int, modulo2 bool, coefficient func(poly.Monomial,
 // cost estimates the products at a typical size.
 func (g *grid) cost() float64 {
 	const n = 40
-	cost := float64(n*(len(g.k)+1) + len(g.code.needed(g.k, g.d)))
+	cost := float64(n*(len(g.k)+1) + len(g.code.needed(g.k, g.d, slices.Concat(g.taps...))))
 	for _, a := range g.axes {
 		cost *= float64(a.Degree*n + 1)
 		if a.Even {

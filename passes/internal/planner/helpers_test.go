@@ -44,7 +44,7 @@ func expectLines(t *testing.T, got []string, want string) {
 // moments returns a limit that is passed as an error, as the passes do.
 func moments(in planner.Input, effort plan.Effort) (m planner.Method, err error) {
 	err = limit.Catch(func() error {
-		m, err = planner.Moments(in, effort)
+		m, err = planner.Moments(in, effort, true)
 		return err
 	})
 	return m, err

@@ -26,6 +26,7 @@ type momentForm struct {
 	*constants
 	budget   *budget
 	mostAxes int
+	taps     bool
 	boxes    []poly.Monomial
 	logs     [][]poly.Poly
 	kindOf   []int
@@ -33,12 +34,12 @@ type momentForm struct {
 	sources  []source
 }
 
-// Moments plans the mean of φⁿ for a table.
-func Moments(in Input, effort plan.Effort) (Method, error) {
+// Moments plans the mean of φⁿ for a table. With taps, one or two named elements need no axis.
+func Moments(in Input, effort plan.Effort, taps bool) (Method, error) {
 	if in.Ordered() {
 		return Method{}, errors.New("the weight of a pair depends on the order of its elements")
 	}
-	f := &momentForm{Input: in, constants: newConstants(in), budget: &budget{most: effort.Terms}, mostAxes: effort.Axes}
+	f := &momentForm{Input: in, constants: newConstants(in), budget: &budget{most: effort.Terms}, mostAxes: effort.Axes, taps: taps}
 	err := f.takeLogs()
 	if err != nil {
 		return Method{}, err
@@ -192,7 +193,8 @@ func (f *momentForm) method(g *grid) Method {
 	}
 	degree := len(f.example) - f.Groups + len(g.axes)
 	if !g.phi.IsZero() {
-		g.code.print(m, g.k, g.d, f.weight)
+		g.printTaps(m)
+		g.code.print(m, g.k, g.d, slices.Concat(g.taps...), f.weight)
 		degree++
 	}
 	name := fmt.Sprintf("moments: %s products, on a grid of %s", Growth(degree), count(len(g.axes), "dimension"))

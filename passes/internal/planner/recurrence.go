@@ -48,7 +48,11 @@ func (g *grid) recurrence(phi poly.Poly) (k, d []value) {
 	code.name("p", p)
 
 	code.formula = "Q = c·D − D'/2"
-	left, right := det, code.plus(code.times(det, []value{c}), code.scaled(code.derivative(det), poly.Fraction(-1, 2)))
+	if g.tapped != nil {
+		c, det, p = g.findTaps(c, det, p)
+		code.formula = fmt.Sprintf("Q = c·D − %d/2·D', which gives G/D^%d in the place of G", 1+4*g.depth, 2*g.depth)
+	}
+	left, right := det, code.plus(code.times(det, []value{c}), code.scaled(code.derivative(det), poly.Fraction(-1-4*g.depth, 2)))
 	code.name("q", right)
 	code.formula = "k_j = q_j + j·d_j, where d_j = det_(j+1)"
 	if slices.ContainsFunc(p, func(v value) bool { return v != code.zero }) {

@@ -14,6 +14,13 @@ func Int(x int64) (z Ball) {
 	return z
 }
 
+// Real returns a ball that holds the real part of every number in b.
+func (b Ball) Real() (z Ball) {
+	z.set(&b)
+	z.im.SetInt64(0)
+	return z
+}
+
 // Add returns x + y.
 func (a *Arithmetic) Add(x, y Ball) (z Ball) {
 	a.m.add(&z, &x, &y)

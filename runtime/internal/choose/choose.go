@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
@@ -113,6 +114,9 @@ func (c *Chooser) draft(ctx context.Context, from, to, precision int) (d *draft)
 		}
 	}
 	kernel.Check(ctx)
+	if r := plan.AsRefusal(refusal); r != nil && c.Request.Digits == 0 && c.hasPruning() && !strings.Contains(r.Remedy, "-digits") {
+		r.Remedy += "; with -digits 15, negligible terms can be skipped"
+	}
 	kernel.Must(refusal)
 	return d
 }

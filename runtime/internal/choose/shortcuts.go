@@ -12,10 +12,13 @@ import (
 // precision has settled nothing, the value may be exactly 0 or a tie, which only all terms can show.
 func (c *Chooser) mayPrune(n, precision int) bool {
 	const mostExtraBits = 8000
-	prunes := func(s plan.Sum) bool {
+	return c.Request.Digits > 0 && precision <= engine.FirstPrecision(c.Request.Digits, n)+mostExtraBits && c.hasPruning()
+}
+
+func (c *Chooser) hasPruning() bool {
+	return slices.ContainsFunc(c.Sums, func(s plan.Sum) bool {
 		return slices.ContainsFunc(s.Methods, func(m plan.Method) bool { return m.Prunes() })
-	}
-	return c.Request.Digits > 0 && precision <= engine.FirstPrecision(c.Request.Digits, n)+mostExtraBits && slices.ContainsFunc(c.Sums, prunes)
+	})
 }
 
 // prunedDraft reads the queries off the sums of the value, but for those that are too small for it.

@@ -159,7 +159,7 @@ func (s *session) reportProducts(j *solve.Job) {
 		s.screen.say("  %.3g modular products done", float64(j.Products()))
 	}
 	if j.Tally != nil && j.Tally().Summed > 0 {
-		s.screen.say("  %d terms summed; those skipped weigh at most %.1g of the whole", j.Tally().Summed, j.Tally().Skipped)
+		s.screen.say("  %d terms summed; those skipped weigh about %.1g of the whole, or less", j.Tally().Summed, j.Tally().Skipped)
 	}
 }
 

@@ -134,10 +134,7 @@ func (l *Layout) placeMarkers(p *Problem, f *frame, needed []int64) bool {
 		if wanted.empty() {
 			return false
 		}
-		powers := func(a interval) interval {
-			return interval{(a.low - offset + stride - 1) / stride, (a.high - offset) / stride}
-		}
-		possible, wanted = powers(possible), powers(wanted)
+		possible, wanted = possible.powers(offset, stride), wanted.powers(offset, stride)
 		if wanted.empty() {
 			return false
 		}

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -51,6 +52,9 @@ func (l *Layout) pool(ctx context.Context) {
 
 // destination names the readings and the row that a vector adds to, and lists their observables.
 func (l *Layout) destination(f *frame, vector []int) (name string, observables []int) {
+	if l.Torus != nil {
+		return fmt.Sprint(vector), []int{kernel.NoObservable}
+	}
 	var key []byte
 	values := l.tally(f, vector)
 	possible := l.derive(f, values)

@@ -71,6 +71,9 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 	}
 	l := s.Layout(ctx, c, 1<<30, room)
 	require(l != nil && slices.Equal(l.Choice.Points, c.Points), "its method does not serve these sizes")
+	if l.Torus != nil && l.Task != nil {
+		l.Task.(kernel.Pruner).Survey(ctx, PrunedBits(spec.Precision, s.To)) // for its outline
+	}
 	cuts, task := 0, l.Task
 	var integers kernel.IntegerTask
 	switch {

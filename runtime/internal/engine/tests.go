@@ -31,6 +31,11 @@ func (a interval) join(b interval) interval {
 	return interval{min(a.low, b.low), max(a.high, b.high)}
 }
 
+// powers returns the j for which offset + stride·j lies in an interval that is not below the offset.
+func (a interval) powers(offset, stride int64) interval {
+	return interval{(a.low - offset + stride - 1) / stride, (a.high - offset) / stride}
+}
+
 // floor rounds down, and stops just beyond farthest.
 func floor(x *big.Rat) int64 {
 	rounded := new(big.Int).Div(x.Num(), x.Denom())

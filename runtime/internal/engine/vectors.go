@@ -81,8 +81,12 @@ func (s *vectorSearch) list(room *kernel.Room) [][]int {
 func (l *Layout) vectorBytes() float64 { return 24 + 8*float64(len(l.Groups)+len(l.Carried)) }
 
 func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
-	if len(s.Sieves) > 0 {
+	switch {
+	case len(s.Sieves) > 0:
 		s.sift(f, visit)
+		return
+	case s.Torus != nil:
+		s.box(f, visit)
 		return
 	}
 	var filters []filter
@@ -158,12 +162,31 @@ func (s *vectorSearch) sift(f *frame, visit func(vector []int)) {
 	}
 }
 
+// box visits a vector for each reading that wants anything: n, the least power of each carried statistic, the greatest, and the reading.
+func (s *vectorSearch) box(f *frame, visit func(vector []int)) {
+	for reading, tests := range f.filters {
+		lows, highs := []int{f.N}, []int(nil)
+		for i, m := range s.Carried {
+			offset, stride, all := f.offsets[i], int64(m.Stride), f.powers[i]
+			wanted := tests.window(m.Statistic).meet(interval{offset + stride*all.low, offset + stride*all.high})
+			if powers := wanted.powers(offset, stride); !wanted.empty() && !powers.empty() {
+				lows, highs = append(lows, int(powers.low)), append(highs, int(powers.high))
+			}
+		}
+		if len(highs) == len(s.Carried) {
+			visit(slices.Concat(lows, highs, []int{reading}))
+		}
+	}
+}
+
 // filtersOf returns, by the place of their readings, the tests that are still open for a vector.
 func (l *Layout) filtersOf(f *frame, vector []int) iter.Seq2[int, filter] {
-	if l.Prunes() {
+	switch {
+	case l.Torus != nil:
+		return func(yield func(int, filter) bool) { yield(vector[1+2*len(l.Carried)], nil) }
+	case l.pools != nil:
 		return l.observing(f, vector[len(vector)-1])
-	}
-	if len(l.Sieves) == 0 {
+	case len(l.Sieves) == 0:
 		return slices.All(f.filters)
 	}
 	open := slices.DeleteFunc(slices.Clone(f.filters[vector[1]]), func(t test) bool {

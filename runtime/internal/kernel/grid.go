@@ -26,7 +26,10 @@ type grid struct {
 	axes   []axis // the others
 	nodes  float64
 
-	means plan.Vec // by power, and then by the marked kinds' sizes
+	outputs int // of a node: one for each power and tap
+	window  int // the last values of g that are kept
+
+	means plan.Vec // by power, by tap, and then by the marked kinds' sizes
 }
 
 type axis struct {
@@ -38,6 +41,10 @@ type axis struct {
 
 func (k *moments) newGrid(powers []int) *grid {
 	g := &grid{Moments: k.Moments, powers: powers, top: powers[len(powers)-1], points: 1, nodes: 1}
+	g.outputs, g.window = len(powers)*max(len(k.Taps), 1), k.Order
+	for _, tap := range k.Taps {
+		g.window = max(g.window, tap.Length)
+	}
 	for _, a := range k.Axes {
 		degree := int64(a.Degree) * int64(g.top)
 		if a.Rule == plan.Gaussian {
@@ -83,9 +90,9 @@ func (g *grid) rootOrder() int64 {
 func (g *grid) cost() (products, setup, registers float64) {
 	const call, transform = 1.3, 60 // products for a lone call, and for each point of a transform
 	steps := float64(g.top) * (float64(g.Order+1) + float64(g.Slopes)/2)
-	node := steps + call*float64(g.Length+4*len(g.Axes)+g.Order*(1+g.top/chunk)+len(g.powers))
-	setup = 1000 + 8*float64(g.top) + transform*g.points*float64(len(g.powers)*len(g.marks))
-	registers = g.points*float64(len(g.powers)) + 3*float64(g.top+len(g.powers)+len(g.Inputs)+g.Scratch+chunk+3*g.Order)
+	node := steps + call*float64(g.Length+4*len(g.Axes)+g.window*(1+g.top/chunk)+len(g.powers)*max(g.TapRegisters(), 1))
+	setup = 1000 + 8*float64(g.top) + transform*g.points*float64(g.outputs*len(g.marks))
+	registers = g.points*float64(g.outputs) + 3*float64(g.top+g.outputs+len(g.Inputs)+g.Scratch+chunk+3*g.window+g.TapRegisters())
 	for _, order := range g.orders() {
 		setup, registers = setup+transform*float64(order), registers+3*float64(order)
 	}
@@ -95,6 +102,11 @@ func (g *grid) cost() (products, setup, registers float64) {
 // mean returns E[Π φ_i^kinds[i]]/Π kinds[i]! over the active kinds, which have power elements.
 func (g *grid) mean(power int, kinds []int) plan.Vec {
 	at, _ := slices.BinarySearch(g.powers, power)
+	if g.Taps != nil {
+		at = at*len(g.Taps) + slices.IndexFunc(g.Taps, func(tap plan.Tap) bool {
+			return slices.EqualFunc(tap.Sizes, g.Tapped, func(size, kind int) bool { return size == kinds[kind] })
+		})
+	}
 	for i, size := range slices.Backward(g.marks) {
 		at = at*size + kinds[g.Axes[i].Kind]
 	}
@@ -124,7 +136,7 @@ func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid
 		Refuse(plan.SizeLimit, "try a smaller n", "the grid of the moments kernel has %.3g nodes, far too many to sum", g.points*g.nodes)
 	}
 	points := int(g.points)
-	g.means = env.Alloc(len(g.powers) * points)
+	g.means = env.Alloc(g.outputs * points)
 	first := env.Alloc(1)
 	defer env.Free(first)
 	for i := range g.axes {
@@ -147,144 +159,17 @@ func (g *grid) sum(env *Env, factorial, inverse plan.Vec, part, parts int) *grid
 		for i, rest := 0, point; i < len(marks); i, rest = i+1, rest/g.marks[i] {
 			w.broadcast(w.banks[plan.BankX].At(i), marks[i].At(rest%g.marks[i]))
 		}
-		w.Clear(w.sums, len(g.powers))
+		w.Clear(w.sums, g.outputs)
 		for node := from; node < to; node += uint64(len(w.pick)) {
 			w.place(node, to)
 			w.recur()
 		}
-		for i := range g.powers {
+		for i := range g.outputs {
 			w.Fold(g.means.At(i*points+point), w.sums.At(i))
 		}
 	}
-	for i := range g.powers {
+	for i := range g.outputs {
 		env.Interpolate(g.means.At(i*points), g.marks)
 	}
 	return g
-}
-
-// A walker goes over the nodes in a widened field, one node to each copy of the lanes.
-type walker struct {
-	plan.Field
-	*grid
-	env                            *Env
-	banks                          [plan.BankT + 1]plan.Vec
-	series, scale, sums, temporary plan.Vec
-	pick                           []plan.Vec
-	index                          []uint64
-	calls                          []call
-}
-
-// A call is an operation with its registers.
-type call struct {
-	code plan.OpCode
-	args [4]plan.Vec
-}
-
-func (g *grid) newWalker(env *Env, nodes uint64) *walker {
-	// Whole vectors of 8 lanes waste nothing.
-	copies := 1
-	for lanes := env.Lanes(); uint64(copies) < nodes && (copies*lanes < env.Width || copies*lanes%8 != 0 && copies*lanes < 2*env.Width); {
-		copies++
-	}
-	f := env.Widen(copies)
-	w := &walker{Field: f, grid: g, env: env, pick: make([]plan.Vec, copies), index: make([]uint64, copies)}
-	for bank, size := range []int{2 * len(g.Axes), len(g.Inputs), g.Order, g.Slopes + 1, g.Scratch} {
-		w.banks[bank] = f.Alloc(size)
-	}
-	w.temporary, w.series, w.sums, w.scale = f.Alloc(1), f.Alloc(g.Order+chunk), f.Alloc(len(g.powers)), f.Alloc(g.top)
-	for i, weight := range g.Inputs {
-		w.broadcast(w.banks[plan.BankW].At(i), env.Weight(weight))
-	}
-	w.calls = make([]call, len(g.Ops))
-	for i, op := range g.Ops {
-		w.calls[i].code = op.Code
-		for j, arg := range op.Args {
-			w.calls[i].args[j] = w.banks[arg.Bank].At(arg.Index)
-		}
-	}
-	return w
-}
-
-func (w *walker) broadcast(dst, src plan.Vec) {
-	for c := range w.pick {
-		w.pick[c] = src
-	}
-	w.Spread(dst, w.pick)
-}
-
-// place sets the coordinates of the next nodes, and starts each series at its
-// node's weight. Copies past the last node get weight 0.
-func (w *walker) place(node, end uint64) {
-	start, x := w.series.At(w.Order-1), w.banks[plan.BankX].At(len(w.marks))
-	w.Clear(w.series, w.Order)
-	for c := range w.pick {
-		w.index[c], w.pick[c] = node+uint64(c), w.env.Weight(plan.One)
-		if w.index[c] >= end {
-			w.pick[c] = w.env.Weight(plan.Zero)
-		}
-	}
-	w.Spread(start, w.pick)
-	for i := range w.axes {
-		a := &w.axes[i]
-		for c, index := range w.index {
-			w.pick[c], w.index[c] = a.x.At(int(index%uint64(a.nodes))), index/uint64(a.nodes)
-		}
-		w.Spread(x, w.pick)
-		x = x.At(1)
-		if a.Rule == plan.Balance { // its weights are all alike
-			for c, root := range w.pick {
-				w.pick[c] = a.x.At((a.order - int(root-a.x)) % a.order)
-			}
-			w.Spread(x, w.pick)
-			x = x.At(1)
-		}
-		for c, root := range w.pick {
-			w.pick[c] = a.weights + root - a.x
-			if int(root-a.x) >= a.period {
-				w.pick[c] -= plan.Vec(a.period)
-			}
-		}
-		w.Spread(w.temporary, w.pick)
-		w.Mul(start, start, w.temporary)
-	}
-}
-
-// recur runs the recurrence at the placed nodes, and adds up the powers wanted.
-func (w *walker) recur() {
-	b := &w.banks
-	w.setUp()
-	for done, next := 0, 0; ; {
-		steps := min(chunk, w.top-done)
-		w.env.Tick(1 + steps*w.Order)
-		if steps > 0 {
-			w.Recur(w.series, b[plan.BankK], b[plan.BankD], w.scale.At(done), w.Order, w.Slopes, steps)
-		}
-		for ; next < len(w.powers) && w.powers[next] <= done+steps; next++ {
-			w.Add(w.sums.At(next), w.sums.At(next), w.series.At(w.Order-1+w.powers[next]-done))
-		}
-		done += steps
-		if done == w.top {
-			return
-		}
-		for j := range w.Order {
-			w.Copy(w.series.At(j), w.series.At(steps+j))
-		}
-	}
-}
-
-// setUp computes the recurrence's k and d at the placed nodes.
-func (w *walker) setUp() {
-	f := w.Field
-	for i := range w.calls {
-		switch r := &w.calls[i].args; w.calls[i].code {
-		case plan.OpMulAdd:
-			f.MulAdd(r[0], r[1], r[2], r[3])
-		case plan.OpMul:
-			f.Mul(r[0], r[1], r[2])
-		case plan.OpAdd:
-			f.Add(r[0], r[1], r[2])
-		case plan.OpCopy:
-			f.Copy(r[0], r[1])
-		}
-	}
 }

@@ -49,7 +49,7 @@ func MayUseIntegers(m *plan.Method) bool {
 	case len(m.Markers)+len(m.Inverses) > 0:
 		return false
 	case m.Moments != nil:
-		return len(m.Moments.Axes) == 0
+		return len(m.Moments.Axes)+len(m.Moments.Taps) == 0
 	case m.Residual != nil:
 		return !m.Residual.Staged
 	}

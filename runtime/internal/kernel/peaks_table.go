@@ -17,7 +17,7 @@ const MostPeakElements = 1 << 22
 // A peakTable holds a table's weights at one precision, with the base-2 logarithms of their absolute values.
 type peakTable struct {
 	*plan.Peaks
-	*ball.Logarithms
+	*realWeights
 	Observables []plan.Observable
 
 	groups   [][]int // the cells of each
@@ -26,9 +26,6 @@ type peakTable struct {
 	positive bool    // no weight is below 0
 	quads    bool    // those are accurate enough for the terms
 
-	balls  []ball.Ball // by plan.Weight
-	logs   []ball.Log
-	signs  []int
 	pairs  [][]ball.Log
 	own    []float64   // for each cell
 	rough  [][]float64 // of the pairs: −∞ for a weight of 0
@@ -45,9 +42,9 @@ type peakTable struct {
 func (t *peakTable) precision() int { return t.bits + 64 + 2*int(math.Log2(float64(t.n+1))) }
 
 func newPeakTable(ctx context.Context, p *plan.Program, m *plan.Method, constants *Constants, n, bits int) *peakTable {
-	t := &peakTable{Peaks: m.Peaks, Observables: m.Observables, Logarithms: ball.NewLogarithms(), groups: make([][]int, len(m.Groups)), n: n, bits: bits}
+	t := &peakTable{Peaks: m.Peaks, Observables: m.Observables, groups: make([][]int, len(m.Groups)), n: n, bits: bits}
 	t.quads = float64(bits) <= quadAccuracy(n, len(t.Cells))
-	t.evaluate(ctx, p, constants)
+	t.realWeights = evaluateReals(ctx, p, constants, t.precision())
 	t.positive = !slices.Contains(t.signs, -1)
 	largest := 1.0
 	rough := func(w plan.Weight) float64 {
@@ -85,32 +82,6 @@ func newPeakTable(ctx context.Context, p *plan.Program, m *plan.Method, constant
 	t.slack = whole * float64(len(t.Cells)+8) * 0x1p-48
 	t.listFactorials()
 	return t
-}
-
-// evaluate finds the weights, at a higher precision while one of them cancels.
-func (t *peakTable) evaluate(ctx context.Context, p *plan.Program, constants *Constants) {
-	const tries = 4
-	needed := max(t.precision(), 128)
-	for try := range tries {
-		f := ball.NewField(1, needed+32<<(2*try))
-		env, accurate := NewEnv(ctx, f, p), true
-		env.Load(constants)
-		Must(f.Err())
-		t.balls, t.logs, t.signs = make([]ball.Ball, len(constants.weights)), nil, nil
-		for w := range t.balls {
-			f.Store(t.balls[w:][:1], env.Weight(w))
-			accurate = accurate && t.balls[w].Accuracy() >= needed
-			size, sign := t.balls[w].Quad()
-			if sign == 0 {
-				size = ball.QuadOf(1)
-			}
-			t.logs, t.signs = append(t.logs, t.Log(size)), append(t.signs, sign)
-		}
-		if accurate {
-			return
-		}
-	}
-	Refuse(plan.SizeLimit, "write the weights so that they cancel less", "a weight is too near 0 to be told from it")
 }
 
 func (t *peakTable) listFactorials() {

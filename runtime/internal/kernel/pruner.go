@@ -65,3 +65,37 @@ var pruners = map[string]func(Pruning) Pruner{}
 
 // NewPruner returns the task of a method that prunes.
 func NewPruner(p Pruning) Pruner { return pruners[p.Method.Kernel()](p) }
+
+// realWeights are those of a method, with the base-2 logarithms of their absolute values.
+type realWeights struct {
+	*ball.Logarithms
+	balls []ball.Ball
+	logs  []ball.Log
+	signs []int
+}
+
+// evaluateReals finds the weights to some bits, at a higher precision while one of them cancels.
+func evaluateReals(ctx context.Context, p *plan.Program, constants *Constants, bits int) *realWeights {
+	const tries = 4
+	needed, logarithms := max(bits, 128), ball.NewLogarithms()
+	for try := range tries {
+		f, r := ball.NewField(1, needed+32<<(2*try)), &realWeights{Logarithms: logarithms, balls: make([]ball.Ball, len(constants.weights))}
+		env, accurate := NewEnv(ctx, f, p), true
+		env.Load(constants)
+		Must(f.Err())
+		for w := range r.balls {
+			f.Store(r.balls[w:][:1], env.Weight(w))
+			accurate = accurate && r.balls[w].Accuracy() >= needed
+			size, sign := r.balls[w].Quad()
+			if sign == 0 {
+				size = ball.QuadOf(1)
+			}
+			r.logs, r.signs = append(r.logs, r.Log(size)), append(r.signs, sign)
+		}
+		if accurate {
+			return r
+		}
+	}
+	Refuse(plan.SizeLimit, "write the weights so that they cancel less", "a weight is too near 0 to be told from it")
+	return nil
+}
