@@ -19,9 +19,10 @@ type peakInput struct {
 	frame planner.Method
 }
 
-// planPeaks offers the kernel that prunes. A sum of the value also gets, as proxies, the readings of the sums that observe it.
+// planPeaks offers the kernel that prunes. A sum of the value also gets, as proxies, the readings of the sums that
+// observe it, which that kernel and the cells kernel can give.
 func (c *compilation) planPeaks() {
-	const mostBases = 16
+	const mostBases, mostObserved = 16, 32
 	var inputs []peakInput
 	for _, s := range c.sums {
 		in, ok := c.peakInput(s)
@@ -42,13 +43,22 @@ func (c *compilation) planPeaks() {
 			bases++
 		}
 		c.b.Pos = base.Pos
-		base.methods = append(base.methods, framed(planner.Peaks(base.in, observations), base.frame))
+		if len(observations) > 0 && len(base.in.Cells) <= mostObserved {
+			m, ok := planner.ObservedCells(base.in, planner.Closings{Cliques: c.uses("cliques"), Independent: c.uses("independent")}, observations)
+			if ok {
+				base.methods = append(base.methods, framed(m, base.frame))
+			}
+		}
+		// Two cells of whole weights are quick to count exactly.
+		if c.uses("peaks") && (len(base.in.Cells) > 2 || c.numbers() != plan.Integer) {
+			base.methods = append(base.methods, framed(planner.Peaks(base.in, observations), base.frame))
+		}
 	}
 }
 
 func (c *compilation) peakInput(s *sum) (peakInput, bool) {
 	const mostCells = 512
-	if !c.uses("peaks") || c.options.Kernel != "auto" || s.automaton != nil || len(s.reduced) > 1 {
+	if !c.uses("peaks") && !c.uses("observe") || c.options.Kernel != "auto" || s.automaton != nil || len(s.reduced) > 1 {
 		return peakInput{}, false
 	}
 	t := s.reduced[0]
@@ -64,7 +74,7 @@ func (c *compilation) peakInput(s *sum) (peakInput, bool) {
 		weights = append(weights, cell.Weight)
 	}
 	isReal := !slices.ContainsFunc(weights, func(p poly.Poly) bool { return len(p.Vars("uvwz")) > 0 })
-	return peakInput{s, in, frame}, isReal && (len(in.Cells) > 2 || c.numbers() != plan.Integer)
+	return peakInput{s, in, frame}, isReal
 }
 
 func (p peakInput) tagged() reduce.Tagged {

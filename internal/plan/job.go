@@ -28,6 +28,8 @@ type Choice struct {
 	Sum    int      `json:"sum"`
 	Method int      `json:"method"`
 	Points []Points `json:"points"` // for each marker
+	// Quads says that the floats are quads wherever those serve, and that the residues are arbitrary, as for a method that prunes.
+	Quads bool `json:"quads,omitzero"`
 	// Cuts has one for the residues and then one for any floats or integers, or none if no size of the groups is wanted.
 	Cuts []Cut `json:"cuts"`
 }

@@ -1,6 +1,7 @@
 package plan
 
 // An Observable is the value of a table in which one or two elements have other weights.
+// For the cells kernel it goes by the blocks and satellites of the last node, and its weights are divided by their own.
 type Observable struct {
 	Elements []Observed `json:"Elements"`
 	// Between replaces the weight of the pair of two elements, by their cells. It is nil where that stays.

@@ -23,6 +23,7 @@ type Prices struct {
 	Product     float64 // seconds in one lane of a full block
 	LeastLanes  float64 // fewer take as long: a call's overhead and latency
 	Float       float64 // seconds of a real product at a few words of precision
+	Quad        float64 // seconds of a product in a sum of positive terms, to about 19 digits; with 0, balls serve
 	Word        float64 // seconds of an operation on a word of a big integer; with 0, no job is computed on those
 	IntegerBits float64 // a shorter result is not priced on them
 	Unpruned    float64 // seconds of a job that are not worth a survey of its peaks
@@ -63,7 +64,7 @@ var Today = Rules{
 	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
 
 	Prices: Prices{
-		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
+		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Quad: 5e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
 		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05, Thrift: 0.8, Unpruned: 0.004,
 	},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},

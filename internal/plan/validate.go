@@ -137,6 +137,9 @@ func (v validator) method(p *Program, m *Method, proxies int) {
 	v.tests(m.Tests, 0, m.Statistics-1)
 	if m.Observables != nil {
 		hasLength("the observables", proxies, m.Observables)
+		if m.Peaks == nil && (m.Cells == nil || m.Cells.Sides || len(m.Cells.Nodes) == 0) {
+			panic("a kernel has observables that it cannot give")
+		}
 	}
 	within("a size", 0, p.Constants, m.Sorts...)
 	within("a choice", 0, m.From, m.Choices...)
@@ -233,6 +236,9 @@ func (m *Method) validateCells() {
 		if n.Unit != nil {
 			hasLength("a table", n.Closing(), n.Unit)
 			hasLength("a table", len(n.Blocks)+len(n.Satellites), n.Unit...)
+		}
+		if i == len(m.Cells.Nodes)-1 && !m.Cells.Sides {
+			m.validateObservables(len(n.Blocks) + len(n.Satellites))
 		}
 	}
 }

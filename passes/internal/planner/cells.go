@@ -30,25 +30,30 @@ type cellsPlanner struct {
 	pair  [][]int
 	nodes []plan.Node
 	known table.Numbering[string]
+	like  []int // for each cell, the first that is observed alike
 }
 
 // Cells plans the sum over cell sizes, for an unordered table without counters.
 func Cells(in Input, use Closings) Method {
 	p := newCellsPlanner(in)
-	blocks, satellites := p.bestArrangement(use)
-	if len(blocks) > 0 {
-		p.nodes = append(p.nodes, p.node(blocks, satellites, func(b block) int { return in.GroupOf[b.cell] }))
-	}
-	m := p.method(fmt.Sprintf("cells: %s terms over %s", Growth(p.degree(blocks)), count(len(in.Cells), "cell")))
+	m := p.kernel(p.bestArrangement(use))
 	if use.Named {
 		m.Name += ", closed among the constants"
 	}
+	return m
+}
+
+func (p *cellsPlanner) kernel(blocks []block, satellites []int) Method {
+	if len(blocks) > 0 {
+		p.nodes = append(p.nodes, p.node(blocks, satellites, func(b block) int { return p.GroupOf[b.cell] }))
+	}
+	m := p.method(fmt.Sprintf("cells: %s terms over %s", Growth(p.degree(blocks)), count(len(p.Cells), "cell")))
 	m.Cells = &plan.Cells{Nodes: p.nodes}
 	return m
 }
 
 func newCellsPlanner(in Input) *cellsPlanner {
-	return &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}}
+	return &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}, like: make([]int, len(in.Cells))}
 }
 
 // CellsDegree returns the power of n in the number of that kernel's terms.
@@ -144,9 +149,14 @@ func (p *cellsPlanner) arrange(independent []int, use Closings) []block {
 	zeros := table.Memo(func(cell int) int {
 		return len(slices.DeleteFunc(slices.Clone(p.pair[cell]), func(number int) bool { return number != plan.Zero }))
 	})
+	// The inner loops need no watching where they are observed alike.
+	alike := make([]int, len(p.Cells))
+	for _, b := range blocks {
+		alike[p.like[b.cell]]++
+	}
 	slices.SortStableFunc(blocks, func(a, b block) int {
-		g, h := p.GroupOf[a.cell], p.GroupOf[b.cell]
-		return cmp.Or(members[g]-members[h], g-h, zeros(b.cell)-zeros(a.cell))
+		g, h, x, y := p.GroupOf[a.cell], p.GroupOf[b.cell], p.like[a.cell], p.like[b.cell]
+		return cmp.Or(members[g]-members[h], g-h, zeros(b.cell)-zeros(a.cell), alike[x]-alike[y], x-y)
 	})
 	if len(independent) > 0 {
 		blocks = append(blocks, block{cell: independent[0]})
@@ -175,7 +185,7 @@ func (p *cellsPlanner) joinTwins(blocks []block, independent []int) []block {
 			}
 		}
 		twins := func(a, b int) bool {
-			return p.GroupOf[a] == p.GroupOf[b] && sums[a]-hash(a, a)-hash(a, b) == sums[b]-hash(b, a)-hash(b, b) &&
+			return p.GroupOf[a] == p.GroupOf[b] && p.like[a] == p.like[b] && sums[a]-hash(a, a)-hash(a, b) == sums[b]-hash(b, a)-hash(b, b) &&
 				!slices.ContainsFunc(columns, func(j int) bool { return j != a && j != b && p.pair[a][j] != p.pair[b][j] })
 		}
 		before := len(blocks)

@@ -102,9 +102,9 @@ func isForMemory(err error) bool {
 // draft prices the methods that sum every term as it stands, and then, unless those are quick, the shortcuts.
 func (c *Chooser) draft(ctx context.Context, from, to, precision int) (d *draft) {
 	refusal := kernel.Catch(func() { d = c.newDraft(c.Needs(ctx, from, to)).complete(ctx, precision) })
-	for _, shortcut := range []func(ctx context.Context, from, to, precision int) *draft{c.prunedDraft, c.standInDraft} {
+	for i, shortcut := range []func(ctx context.Context, from, to, precision int) *draft{c.observedDraft, c.prunedDraft, c.standInDraft} {
 		kernel.Check(ctx)
-		if isForMemory(refusal) || d != nil && (d.seconds() < c.Prices.Unpruned || d.isQuickAndExact()) {
+		if isForMemory(refusal) || d != nil && (d.seconds() < c.Prices.Unpruned || i > 0 && d.isQuickAndExact()) {
 			break
 		}
 		var other *draft
@@ -291,7 +291,7 @@ func (d *draft) job() *engine.Job {
 	for _, o := range d.chosen {
 		choice := o.Choice
 		for _, m := range d.media(o) {
-			if o.Prunes() && m.precision == 0 {
+			if !o.IsWitnessed() && m.precision == 0 {
 				choice.Cuts = append(choice.Cuts, plan.Cut{Lanes: int64(m.primes), Split: kernel.Whole, Seconds: d.Prices.Unit})
 				continue
 			}

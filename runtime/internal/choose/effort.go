@@ -3,6 +3,7 @@ package choose
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/c2gen/c2gen/runtime/internal/human"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
@@ -79,6 +80,9 @@ func (d *draft) notes() (notes []string) {
 				notes = append(notes, fmt.Sprintf("  rather than %s by %s", human.Duration(rival.seconds), cmp.Or(rival.Name, rival.Kernel())))
 			}
 		}
+	}
+	if len(d.chosen) > 0 && !slices.ContainsFunc(d.chosen, func(o *option) bool { return o.Task != nil && !o.Choice.Quads }) && d.balls.precision > 0 {
+		return append(notes, "positive floats of 128 bits, whose roundings are counted")
 	}
 	if d.balls.precision > 0 {
 		return append(notes, fmt.Sprintf("floats of %d bits with an error bound", d.balls.precision))

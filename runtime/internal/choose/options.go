@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/runtime/internal/ball"
 	"github.com/c2gen/c2gen/runtime/internal/engine"
 	"github.com/c2gen/c2gen/runtime/internal/kernel"
 )
@@ -107,6 +108,8 @@ func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival
 	if pruner, ok := l.Task.(kernel.Pruner); ok {
 		pruner.Survey(ctx, engine.PrunedBits(m.precision, d.needs.To))
 	}
+	isFirst := m.precision == engine.FirstPrecision(d.Request.Digits, d.needs.To)
+	l.Choice.Quads = d.Prices.Quad > 0 && isFirst && engine.PrunedBits(m.precision, d.needs.To) <= ball.QuadFieldBits && l.SuitsQuads()
 	o.cost = l.Cost()
 	o.seconds = (o.cost.Products+o.cost.Setup+o.transform())*d.productSeconds(o, m) + o.cost.SearchSteps*d.Prices.Search + d.Prices.Unit
 	if o.cost.SharedBytes > d.Prices.AmpleMemory {
@@ -126,8 +129,13 @@ func (o *option) transform() (products float64) {
 // productSeconds returns the price of one product in each of an option's lanes.
 func (c *Chooser) productSeconds(o *option, m medium) float64 {
 	lanes := float64(m.primes) * float64(o.Points)
-	if o.Prunes() {
-		return 1e-9 * float64(min(m.precision, 1))
+	switch {
+	case m.precision == 0 && !o.IsWitnessed():
+		return 0
+	case o.Prunes():
+		return 1e-9
+	case o.Choice.Quads:
+		return c.Prices.Quad
 	}
 	if m.precision == 0 {
 		if !o.cost.Wide {

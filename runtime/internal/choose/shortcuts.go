@@ -21,6 +21,26 @@ func (c *Chooser) hasPruning() bool {
 	})
 }
 
+// proxies lists those that some method gives, if queries are asked for.
+func (c *Chooser) proxies(mayPrune bool) (proxies []plan.Part) {
+	for i, sum := range c.Sums {
+		isGiven := slices.ContainsFunc(sum.Methods, func(m plan.Method) bool { return m.Observables != nil && (mayPrune || !m.Prunes()) })
+		for k := 0; c.Request.Queries && isGiven && k < len(sum.Proxies); k++ {
+			proxies = append(proxies, plan.Part{Sum: i, Reading: len(sum.Readings) - len(sum.Proxies) + k})
+		}
+	}
+	return proxies
+}
+
+// observedDraft reads the queries off the sums of the value, with all their terms.
+func (c *Chooser) observedDraft(ctx context.Context, from, to, precision int) *draft {
+	proxies := c.proxies(false)
+	if proxies == nil {
+		return nil
+	}
+	return c.newDraft(c.Needs(ctx, from, to, proxies...)).complete(ctx, precision)
+}
+
 // prunedDraft reads the queries off the sums of the value, but for those that are too small for it.
 func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *draft) {
 	if !c.mayPrune(to, precision) {
@@ -28,12 +48,8 @@ func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *
 	}
 	var proxies []plan.Part
 	// A proxy that needs far more precision may be exactly 0, which its own sum can show.
-	if c.Request.Queries && precision <= 2*engine.FirstPrecision(c.Request.Digits, to) {
-		for i, sum := range c.Sums {
-			for k := range sum.Proxies {
-				proxies = append(proxies, plan.Part{Sum: i, Reading: len(sum.Readings) - len(sum.Proxies) + k})
-			}
-		}
+	if precision <= 2*engine.FirstPrecision(c.Request.Digits, to) {
+		proxies = c.proxies(true)
 	}
 	for before := -1; len(proxies) != before; {
 		before, d = len(proxies), c.newDraft(c.Needs(ctx, from, to, proxies...))

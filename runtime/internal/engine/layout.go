@@ -27,7 +27,7 @@ type Layout struct {
 	sum    *plan.Sum
 	frames []frame
 	words  float64       // about those of its longest value
-	pools  []kernel.Pool // of a method that prunes
+	pools  []kernel.Pool // of a method that prunes or observes
 }
 
 // A frame is the part of a layout for one n.
@@ -65,7 +65,7 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 		}
 		l.addPoints(needed)
 		l.Vectors = search.list(room)
-		if l.Prunes() {
+		if l.Prunes() || l.Observables != nil {
 			l.pool(ctx)
 		}
 	}))
@@ -78,9 +78,12 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 				"n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
 		}
 		l.Constants = s.constantsOf(l.Method)
-		if l.Prunes() {
-			l.Task = kernel.NewPruner(kernel.Pruning{Program: s.Program, Sum: c.Sum, Method: l.Method, Constants: l.Constants, Pools: l.pools})
-		} else {
+		switch {
+		case l.Prunes():
+			l.Task = kernel.NewPruner(kernel.Pruning{Program: s.Program, Method: l.Method, Constants: l.Constants, Pools: l.pools})
+		case l.Observables != nil:
+			l.Task = kernel.NewObserver(l.Method, l.pools)
+		default:
 			l.Task = kernel.New(l.Method, l.Constants, l.Vectors)
 		}
 	}

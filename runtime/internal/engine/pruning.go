@@ -21,7 +21,7 @@ func FirstPrecision(digits, n int) int {
 // PrunedBits returns the accuracy that pruning aims at, in floats of some precision. At first it is 8 bits more than the digits need.
 func PrunedBits(precision, n int) int { return max(precision-FirstPrecision(0, n)+8, 1) }
 
-// pool puts together the vectors that go to the same rows of the same readings, so that each is pruned against their sum.
+// pool puts together the vectors that go to the same rows of the same readings, if each is to be pruned against their sum.
 // The layout keeps the first of a pool for them all, once for each observable, which it adds as a last entry.
 func (l *Layout) pool(ctx context.Context) {
 	var firsts [][]int
@@ -33,7 +33,7 @@ func (l *Layout) pool(ctx context.Context) {
 			if len(observables) == 0 {
 				continue
 			}
-			if _, ok := places[key]; !ok {
+			if _, ok := places[key]; !ok || !l.Prunes() {
 				places[key], l.pools = len(l.pools), append(l.pools, kernel.Pool{Observables: observables})
 			}
 			pool := &l.pools[places[key]]
@@ -83,9 +83,10 @@ func (l *Layout) observing(f *frame, observable int) iter.Seq2[int, filter] {
 
 // SmallProxies returns those that are too small a part of the layout's sum, by its survey.
 func (l *Layout) SmallProxies() (small []plan.Part) {
+	pruner, ok := l.Task.(kernel.Pruner)
 	for i, pool := range l.pools {
 		for _, o := range pool.Observables {
-			if o != kernel.NoObservable && !(l.Task.(kernel.Pruner).Share(i, o) >= kernel.LeastShare) {
+			if ok && o != kernel.NoObservable && !(pruner.Share(i, o) >= kernel.LeastShare) {
 				small = append(small, plan.Part{Sum: l.Choice.Sum, Reading: len(l.sum.Readings) - len(l.sum.Proxies) + o})
 			}
 		}

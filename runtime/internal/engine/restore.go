@@ -71,6 +71,7 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 	}
 	l := s.Layout(ctx, c, 1<<30, room)
 	require(l != nil && slices.Equal(l.Choice.Points, c.Points), "its method does not serve these sizes")
+	require(!c.Quads || spec.Precision > 0 && l.SuitsQuads(), "its method cannot be computed in quads")
 	if l.Torus != nil && l.Task != nil {
 		l.Task.(kernel.Pruner).Survey(ctx, PrunedBits(spec.Precision, s.To)) // for its outline
 	}
@@ -94,7 +95,7 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 		} else {
 			_, known = outline(task, cut.Split)
 		}
-		require(known && (medium > 0 || !m.Prunes() || cut.Split == kernel.Whole), "it splits a sum by a rule that this release does not know")
+		require(known && (medium > 0 || l.IsWitnessed() || cut.Split == kernel.Whole), "it splits a sum by a rule that this release does not know")
 		require(cut.Lanes > 0 && cut.Lanes < 1<<56 && cut.Seconds >= 0, "its lanes are out of range")
 	}
 	return l

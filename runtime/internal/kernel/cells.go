@@ -102,18 +102,7 @@ func (c *cells) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 		}
 		return
 	}
-	factorial, inverse := env.factorials(largestTotal(c.sizes))
-	var inner []plan.Vec
-	for i := range c.nodes[:len(c.nodes)-1] {
-		values := env.Alloc(c.largest[i] + 1)
-		n := c.newLoops(env, i, inverse, inner)
-		for size := range c.largest[i] + 1 {
-			n.sum(values.At(size), []int{size}, Whole, 0)
-		}
-		env.Free(n.scratch)
-		inner = append(inner, values)
-	}
-	root := c.newLoops(env, len(c.nodes)-1, inverse, inner)
+	root, factorial := c.root(env)
 	for i, sizes := range c.sizes {
 		if split.Rule == plan.ByVectors && i%split.Parts != part {
 			continue
@@ -127,6 +116,22 @@ func (c *cells) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 			env.Mul(out.At(i), out.At(i), factorial.At(size))
 		}
 	}
+}
+
+// root sums the inner nodes for every size, and returns the loops of the last node, with the array of k!.
+func (c *cells) root(env *Env) (root *loops, factorial plan.Vec) {
+	factorial, inverse := env.factorials(largestTotal(c.sizes))
+	var inner []plan.Vec
+	for i := range c.nodes[:len(c.nodes)-1] {
+		values := env.Alloc(c.largest[i] + 1)
+		n := c.newLoops(env, i, inverse, inner)
+		for size := range c.largest[i] + 1 {
+			n.sum(values.At(size), []int{size}, Whole, 0)
+		}
+		env.Free(n.scratch)
+		inner = append(inner, values)
+	}
+	return c.newLoops(env, len(c.nodes)-1, inverse, inner), factorial
 }
 
 func (c *cells) Cost() Cost {

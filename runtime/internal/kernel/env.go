@@ -73,6 +73,13 @@ func ReadConstants(m *plan.Method) *Constants {
 	return c
 }
 
+// ArePositive reports whether each is a sum of positive terms, or 0.
+func (c *Constants) ArePositive() bool {
+	return !slices.ContainsFunc(slices.Concat(c.inverses, c.weights), func(p Formula) bool {
+		return p.mentions('w') || slices.ContainsFunc(p.terms, func(t plan.Monomial) bool { return t.Coef.Sign() < 0 })
+	})
+}
+
 // Cost returns about the products that evaluating them takes.
 func (c *Constants) Cost() float64 {
 	cost := 0.0

@@ -46,7 +46,7 @@ type integral interface {
 // MayUseIntegers reports whether a method's numbers are rational, and its kernel can compute on them.
 func MayUseIntegers(m *plan.Method) bool {
 	switch {
-	case len(m.Markers)+len(m.Inverses) > 0:
+	case len(m.Markers)+len(m.Inverses)+len(m.Observables) > 0:
 		return false
 	case m.Moments != nil:
 		return len(m.Moments.Axes)+len(m.Moments.Taps) == 0

@@ -20,16 +20,33 @@ type loops struct {
 	carried                           [][]int
 	levels                            []level
 
-	rows   plan.Vec // for each small number of elements left, the products of the last two blocks' weights
+	closer
 	tabled int
+	watch  watcher // nil unless the sizes are observed
 
 	isAnchor  []bool  // for each block and satellite
 	lonely    []bool  // the block has at most one element
 	conflicts [][]int // the earlier blocks that rule it out
 
 	sizes   []int
-	total   plan.Vec
 	stretch stretch
+}
+
+// A closer adds up the terms of the last two blocks.
+type closer struct {
+	total plan.Vec
+	first plan.Vec // the weights of the first
+	rows  plan.Vec // for each small number of elements left, the products of both blocks' weights
+}
+
+// A watcher follows the sizes of the blocks, as the total grows.
+type watcher interface {
+	// resize comes before the terms with a new size of a block.
+	resize(block, size int)
+	// closers returns those that weigh the terms by the size of the closing block.
+	closers() []closer
+	// share comes before the term l.term · weight · sum^l.left of the last block and its satellites.
+	share(l *level, weight, sum plan.Vec)
 }
 
 // A level is the state of the sum on reaching a block, and that of the block's loop.
@@ -105,7 +122,8 @@ func (c *cells) newLoops(env *Env, index int, inverseFactorial plan.Vec, inner [
 			}
 		}
 	}
-	s.tabulate(tabledSums(node, c.most(index, node.Blocks[s.last])))
+	s.tabled = tabledSums(node, c.most(index, node.Blocks[s.last]))
+	s.closer = s.newCloser(s.weights[s.closing])
 	return s
 }
 
@@ -119,17 +137,18 @@ func tabledSums(node *plan.Node, most int) int {
 	return min(most+1, mostRows)
 }
 
-func (s *loops) tabulate(rows int) {
-	s.rows, s.tabled = s.env.Alloc(rows*(rows+1)/2), rows
-	for left := range rows {
+func (s *loops) newCloser(first plan.Vec) closer {
+	c := closer{first: first, rows: s.env.Alloc(s.tabled * (s.tabled + 1) / 2)}
+	for left := range s.tabled {
 		for k := range left + 1 {
-			s.f.Mul(s.row(left).At(k), s.weight(s.closing, k), s.weight(s.last, left-k))
+			s.f.Mul(c.row(left).At(k), first.At(k), s.weight(s.last, left-k))
 		}
 		s.env.Tick(left)
 	}
+	return c
 }
 
-func (s *loops) row(left int) plan.Vec { return s.rows.At(left * (left + 1) / 2) }
+func (c *closer) row(left int) plan.Vec { return c.rows.At(left * (left + 1) / 2) }
 
 // sequence returns values[k]·weight^k·self^C(k,2)·gauge^(k²) for k up to most.
 func (s *loops) sequence(values plan.Vec, most int, weight, self plan.Weight, gauge plan.Vec) plan.Vec {

@@ -64,7 +64,7 @@ func (t *peaks) Share(pool, observable int) (share float64) {
 		return math.Abs(float64(k.signs[over])) * math.Exp2(k.logs[over].Sub(k.logs[under]).Float())
 	}
 	chance := func(e plan.Observed, cell int) float64 {
-		return counts[cell] / float64(max(t.sortSize(pool, e.Sort), 1)) * ratio(e.Weights[cell], k.Cells[cell].Weight)
+		return counts[cell] / float64(max(sortSize(t.Method, t.Pools[pool].Vectors[0], e.Sort), 1)) * ratio(e.Weights[cell], k.Cells[cell].Weight)
 	}
 	for i := range k.Cells {
 		others := 1.0
@@ -81,15 +81,6 @@ func (t *peaks) Share(pool, observable int) (share float64) {
 		share += chance(o.Elements[0], i) * others
 	}
 	return share
-}
-
-func (t *peaks) sortSize(pool, sort int) (size int) {
-	for g, group := range t.Method.Groups {
-		if group.Sort == sort {
-			size += t.Pools[pool].Vectors[0][g]
-		}
-	}
-	return size
 }
 
 // depth returns how far below a pool's sum a branch is skipped. A small observable needs more.
@@ -256,17 +247,12 @@ func (t *peaks) observe(a *ball.Arithmetic, pool, observable int, c counted[ball
 	add := func(count, ratio ball.Ball) {
 		sum, largest = a.Add(sum, a.Mul(count, ratio)), max(largest, ratio.Size())
 	}
-	o, ways := k.Observables[observable], int64(1)
+	o := k.Observables[observable]
 	ratios := make([][]ball.Ball, len(o.Elements))
 	for e, element := range o.Elements {
 		for cell, w := range element.Weights {
 			ratios[e] = append(ratios[e], a.Mul(k.balls[w], a.Inv(k.balls[k.Cells[cell].Weight])))
 		}
-		size := int64(t.sortSize(pool, element.Sort))
-		if e == 1 && element.Sort == o.Elements[0].Sort {
-			size--
-		}
-		ways *= size
 	}
 	for i := range k.Cells {
 		if len(o.Elements) == 1 {
@@ -284,5 +270,5 @@ func (t *peaks) observe(a *ball.Arithmetic, pool, observable int, c counted[ball
 			add(c.second[max(i, j)][min(i, j)], ratio)
 		}
 	}
-	return a.Add(a.Mul(sum, a.Inv(ball.Int(ways))), a.Mul(radius, ball.Around(largest)))
+	return a.Add(a.Mul(sum, a.Inv(ball.Int(waysToPick(t.Method, o, t.Pools[pool].Vectors[0])))), a.Mul(radius, ball.Around(largest)))
 }

@@ -2,9 +2,6 @@ package kernel
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"fmt"
 
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/runtime/internal/ball"
@@ -28,28 +25,10 @@ type Pruning struct {
 	Method    *plan.Method
 	Constants *Constants
 	Pools     []Pool
-	Sum       int
 }
 
-// Run gives each value an arbitrary residue, since its own cannot be had. Like that of e, it serves to test identities.
-func (p Pruning) Run(env *Env, _ plan.Split, _ int, out plan.Vec) {
-	for _, pool := range p.Pools {
-		for _, observable := range pool.Observables {
-			hash := sha256.Sum256(fmt.Append(nil, p.Program.Fingerprint, p.Sum, pool.Vectors[0], observable))
-			env.SetInt(out, int64(binary.LittleEndian.Uint64(hash[:])>>1))
-			out++
-		}
-	}
-}
-
-// A Pool is size vectors of one n whose values are only wanted added up.
-type Pool struct {
-	Vectors     [][]int
-	Observables []int
-}
-
-// NoObservable stands for the table's own value.
-const NoObservable = -1
+// Run is not for a pruner, which has no residues.
+func (p Pruning) Run(*Env, plan.Split, int, plan.Vec) { panic("kernel: a pruner is run in a field") }
 
 // LeastShare is the least of an observable that is worth reading off the whole sum. A smaller one has peaks of its own.
 const LeastShare = 1.0 / (1 << 14)

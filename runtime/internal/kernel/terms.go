@@ -55,6 +55,9 @@ func (s *loops) Sizes(block int) int {
 func (s *loops) Cell(block, k int) {
 	i, l, next := block-1, &s.levels[block-1], &s.levels[block]
 	s.env.Tick(1)
+	if s.watch != nil {
+		s.watch.resize(i, k)
+	}
 	if k > 0 {
 		s.f.Mul(l.scratch, l.raised, l.x[i])
 		l.raised, next.term, l.grown = l.scratch, l.scratch.At(1), l.grown+1
@@ -124,15 +127,24 @@ func (s *loops) closeTwo(l *level, least, most int) {
 	if least > most {
 		return
 	}
+	s.closeBy(&s.closer, l, least, most)
+	if s.watch != nil {
+		for _, c := range s.watch.closers() {
+			s.closeBy(&c, l, least, most)
+		}
+	}
+}
+
+func (s *loops) closeBy(c *closer, l *level, least, most int) {
 	s.env.Tick(2 * (most - least))
 	x := l.x[s.closing]
 	if l.left < s.tabled {
-		s.f.Polynomial(s.temporary, x, s.row(l.left).At(least), most-least+1)
+		s.f.Polynomial(s.temporary, x, c.row(l.left).At(least), most-least+1)
 	} else {
-		s.f.Horner(s.temporary, x, s.weight(s.closing, least), s.weight(s.last, l.left-least), most-least+1)
+		s.f.Horner(s.temporary, x, c.first.At(least), s.weight(s.last, l.left-least), most-least+1)
 	}
 	s.env.MulPow(s.temporary, x, uint64(least))
-	s.f.MulAdd(s.total, s.temporary, l.term, s.total)
+	s.f.MulAdd(c.total, s.temporary, l.term, c.total)
 }
 
 // closeOne adds the term that gives the elements left to the last block and its satellites.
@@ -146,6 +158,9 @@ func (s *loops) closeOne(l *level) {
 		for j, satellite := range s.node.Satellites {
 			s.f.MulAdd(s.temporary, s.env.Weight(satellite.Weight), l.x[s.last+1+j], sum)
 			sum = s.temporary
+		}
+		if s.watch != nil {
+			s.watch.share(l, value, sum)
 		}
 		s.f.Pow(sum, sum, uint64(l.left))
 		s.f.Mul(sum, sum, value)

@@ -69,7 +69,7 @@ func (t *torus) Split(parts int, _ plan.Cutting) plan.Split {
 func (t *torus) Outline(s plan.Split) (outline []uint64, ok bool) {
 	for _, box := range t.boxes {
 		for axis, tilt := range box.tilt {
-			outline = append(outline, math.Float64bits(tilt+0), uint64(box.from[axis]), uint64(box.points[axis]))
+			outline = append(outline, uint64(int64(tilt*0x1p32)), uint64(box.from[axis]), uint64(box.points[axis]))
 		}
 	}
 	return outline, s.Rule == plan.ByAngles
