@@ -47,6 +47,7 @@ type draft struct {
 	residues, balls medium
 	integers        bool        // the residues only check them
 	prunes          bool        // methods may
+	most            float64     // the seconds of a job that is at hand already
 	rivals          [][]*option // for each sum that is needed, cheapest first
 	chosen          []*option
 	begun           time.Time // only samples look at the clock
@@ -99,30 +100,54 @@ func isForMemory(err error) bool {
 	return refusal != nil && refusal.Limit == plan.MemoryLimit
 }
 
-// draft prices the methods that sum every term as it stands, and then, unless those are quick, the shortcuts.
-func (c *Chooser) draft(ctx context.Context, from, to, precision int) (d *draft) {
-	refusal := kernel.Catch(func() { d = c.newDraft(c.Needs(ctx, from, to)).complete(ctx, precision) })
-	for i, shortcut := range []func(ctx context.Context, from, to, precision int) *draft{c.observedDraft, c.prunedDraft, c.standInDraft} {
-		kernel.Check(ctx)
-		if isForMemory(refusal) || d != nil && (d.seconds() < c.Prices.Unpruned || i > 0 && d.isQuickAndExact()) {
-			break
+// A way prices one kind of job. It may give up, with nil or a refusal, on one that would cost more than most.
+type way func(ctx context.Context, from, to, precision int, most float64) *draft
+
+// draft returns the cheapest way, or the first that is quick. Those that read queries off the value's sums go first, as they have fewer sums to price.
+func (c *Chooser) draft(ctx context.Context, from, to, precision int) (best *draft) {
+	ways, plain := []way{c.plainDraft, c.prunedDraft, c.standInDraft}, 0
+	if c.proxies(true) != nil {
+		ways, plain = []way{c.observedDraft, c.prunedDraft, c.plainDraft, c.standInDraft}, 2
+	}
+	var refusal error
+	for i, price := range ways {
+		most := math.Inf(1)
+		if best != nil {
+			most = best.seconds()
 		}
-		var other *draft
-		err := kernel.Catch(func() { other = shortcut(ctx, from, to, precision) })
-		if isForMemory(err) || err == nil && other != nil && (d == nil || other.seconds() < d.seconds()) {
-			d, refusal = other, err
+		if most < c.Prices.Unpruned || i != plain && best != nil && best.isQuickAndExact() {
+			continue
+		}
+		err := kernel.Catch(func() {
+			d := price(ctx, from, to, precision, most)
+			if d != nil && (best == nil || d.seconds() < most) {
+				best = d
+			}
+		})
+		kernel.Check(ctx)
+		if isForMemory(err) {
+			kernel.Must(err)
+		}
+		if i == plain {
+			refusal = err
 		}
 	}
-	kernel.Check(ctx)
 	if r := plan.AsRefusal(refusal); r != nil && c.Request.Digits == 0 && c.hasPruning() && !strings.Contains(r.Remedy, "-digits") {
 		r.Remedy += "; with -digits 15, negligible terms can be skipped"
 	}
-	kernel.Must(refusal)
-	return d
+	if best == nil {
+		kernel.Must(refusal)
+	}
+	return best
 }
 
-func (c *Chooser) newDraft(needs *engine.Needs) *draft {
-	d := &draft{Chooser: c, needs: needs, room: kernel.NewRoom(c.Request.Memory, 0)}
+// plainDraft sums every term of every sum as it stands.
+func (c *Chooser) plainDraft(ctx context.Context, from, to, precision int, most float64) *draft {
+	return c.newDraft(c.Needs(ctx, from, to), most).complete(ctx, precision)
+}
+
+func (c *Chooser) newDraft(needs *engine.Needs, most float64) *draft {
+	d := &draft{Chooser: c, needs: needs, most: most, room: kernel.NewRoom(c.Request.Memory, 0)}
 	d.room.Threads = c.Request.Threads
 	return d
 }
@@ -199,9 +224,10 @@ func (d *draft) chooseExact(ctx context.Context) float64 {
 	return onIntegers
 }
 
+// price leaves out what comes after the sums that already cost more than the job at hand. The draft then loses to that.
 func (d *draft) price(ctx context.Context, m medium) (rivals [][]*option) {
 	for sum, demands := range d.needs.Demands {
-		if len(demands) > 0 {
+		if len(demands) > 0 && cheapest(rivals) <= d.most {
 			kernel.Must(d.Blame(d.Sums[sum].Line, func() { rivals = append(rivals, d.options(ctx, sum, m)) }))
 		}
 	}

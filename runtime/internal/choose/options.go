@@ -23,6 +23,24 @@ type option struct {
 	raced    bool               // its search had to end within a rival's price
 }
 
+// How a method is priced, from the quickest on.
+const (
+	byFormula = iota
+	bySurvey
+	byTrials
+	paces
+)
+
+func paceOf(m *plan.Method) int {
+	switch {
+	case m.Prunes():
+		return bySurvey
+	case m.Searches():
+		return byTrials
+	}
+	return byFormula
+}
+
 // options prices the methods of a sum, and returns them cheapest first.
 //
 // Pricing takes time too. So methods are priced in rounds, the quick ones first,
@@ -39,15 +57,15 @@ func (d *draft) options(ctx context.Context, sum int, m medium) []*option {
 	}
 	var options []*option
 	var refusal error
-	rival, priced := math.Inf(1), make([]bool, len(methods))
-	for round := range 4 {
-		searching, patient := round%2 == 1, round >= 2
+	rival, priced := d.most, make([]bool, len(methods))
+	for round := range 2 * paces {
+		patient := round >= paces
 		for i := range methods {
 			tries := fewTries + sizes*len(methods[i].Groups)
 			if patient {
 				tries += int(min(mostTries, rival/trySeconds/2))
 			}
-			if priced[i] || (methods[i].Searches() || methods[i].Prunes()) != searching || searching && rival < instant || methods[i].Prunes() && !d.prunes {
+			if priced[i] || paceOf(&methods[i]) != round%paces || round%paces != byFormula && rival < instant || methods[i].Prunes() && !d.prunes {
 				continue
 			}
 			err := kernel.Catch(func() {

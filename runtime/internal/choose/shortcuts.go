@@ -33,16 +33,16 @@ func (c *Chooser) proxies(mayPrune bool) (proxies []plan.Part) {
 }
 
 // observedDraft reads the queries off the sums of the value, with all their terms.
-func (c *Chooser) observedDraft(ctx context.Context, from, to, precision int) *draft {
+func (c *Chooser) observedDraft(ctx context.Context, from, to, precision int, most float64) *draft {
 	proxies := c.proxies(false)
 	if proxies == nil {
 		return nil
 	}
-	return c.newDraft(c.Needs(ctx, from, to, proxies...)).complete(ctx, precision)
+	return c.newDraft(c.Needs(ctx, from, to, proxies...), most).complete(ctx, precision)
 }
 
 // prunedDraft reads the queries off the sums of the value, but for those that are too small for it.
-func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *draft) {
+func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int, most float64) (d *draft) {
 	if !c.mayPrune(to, precision) {
 		return nil
 	}
@@ -52,7 +52,7 @@ func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *
 		proxies = c.proxies(true)
 	}
 	for before := -1; len(proxies) != before; {
-		before, d = len(proxies), c.newDraft(c.Needs(ctx, from, to, proxies...))
+		before, d = len(proxies), c.newDraft(c.Needs(ctx, from, to, proxies...), most)
 		d.prunes = true
 		d.complete(ctx, precision)
 		for _, o := range d.chosen {
@@ -64,7 +64,7 @@ func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int) (d *
 }
 
 // standInDraft counts exactly, with fractions in place of the powers of e. A few tries settle all but a tie, which floats can show.
-func (c *Chooser) standInDraft(ctx context.Context, from, to, precision int) *draft {
+func (c *Chooser) standInDraft(ctx context.Context, from, to, precision int, most float64) *draft {
 	const mostExtraBits = 300
 	first := engine.FirstPrecision(c.Request.Digits, to)
 	if c.Generators == nil || precision > first+mostExtraBits {
@@ -75,5 +75,5 @@ func (c *Chooser) standInDraft(ctx context.Context, from, to, precision int) *dr
 		return nil
 	}
 	rational := &Chooser{c.WithStandIns(standIns), c.Rules, c.trials}
-	return rational.newDraft(rational.Needs(ctx, from, to)).complete(ctx, 0)
+	return rational.newDraft(rational.Needs(ctx, from, to), most).complete(ctx, 0)
 }
