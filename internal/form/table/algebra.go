@@ -51,6 +51,18 @@ func (a *Algebra) Reduce(p poly.Poly) poly.Poly {
 	return a.Roots.Reduce(p)
 }
 
+// Lowest returns the term of a reduced p ≠ 0 with the least power of e, which does not depend on how that is spelt.
+func (a *Algebra) Lowest(p poly.Poly) poly.Poly {
+	exponent := func(t poly.Term) *big.Rat {
+		sum := new(big.Rat)
+		for i, x := range a.Exponents {
+			sum.Add(sum, new(big.Rat).Mul(x, big.NewRat(int64(t.Mono.Degree(poly.NewVar('e', i))), 1)))
+		}
+		return sum
+	}
+	return poly.Poly{slices.MinFunc(p, func(x, y poly.Term) int { return exponent(x).Cmp(exponent(y)) })}
+}
+
 // A Generator is e^Exponent. Each e<i> is the product of all generators, each raised to its Powers[i].
 type Generator struct {
 	Exponent *big.Rat

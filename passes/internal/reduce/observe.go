@@ -38,9 +38,9 @@ func newView(t Tagged, pairs table.Numbering[string]) *view {
 		v.bySort[c.Sort] = append(v.bySort[c.Sort], i)
 	}
 	for sort, weights := range cellWeights(t.Table) {
-		scale, sum := poly.One, poly.Sum(slices.Concat(weights...))
+		scale, sum := poly.One, t.Algebra.Reduce(poly.Sum(slices.Concat(weights...)))
 		if !sum.IsZero() {
-			scale = Scale(sum)
+			scale = t.Algebra.Lowest(sum)
 		}
 		v.scales = append(v.scales, scale)
 		for _, i := range v.bySort[sort] {
@@ -83,7 +83,7 @@ func Observer(base Tagged) func(other Tagged) *table.Observation {
 	for sort := range b.bySort {
 		sorts[b.signature(sort)] = sort
 	}
-	return func(other Tagged) *table.Observation {
+	match := func(other Tagged) matching {
 		m := matching{base: b, other: newView(other, pairs)}
 		for sort := range m.other.bySort {
 			like, ok := sorts[m.other.signature(sort)]
@@ -92,11 +92,47 @@ func Observer(base Tagged) func(other Tagged) *table.Observation {
 			}
 			m.sorts = append(m.sorts, like)
 		}
+		return m
+	}
+	return func(other Tagged) *table.Observation {
+		m, named := match(other), len(other.Sorts)
+		// A query can make its element like those of another sort, which then has too many.
+		for sort, like := range m.sorts[:named] {
+			if like != unlike && like < len(base.Sorts) && other.Sorts[sort] > base.Sorts[like] {
+				other = other.peel(sort, other.Sorts[sort]-base.Sorts[like])
+			}
+		}
+		if len(other.Sorts) > named {
+			m = match(other)
+			copy(m.sorts[named:], slices.Repeat([]int{unlike}, len(other.Sorts)-named))
+		}
 		if m.sorts[len(other.Sorts)] != len(base.Sorts) {
 			return nil
 		}
 		return m.observation()
 	}
+}
+
+// peel gives some elements of a sort a new one, which comes last among the named.
+func (t Tagged) peel(sort, count int) Tagged {
+	peeled, added := *t.Table, len(t.Sorts)
+	peeled.Sorts, peeled.Cells = append(slices.Clone(t.Sorts), count), nil
+	peeled.Sorts[sort] -= count
+	var origins []int
+	var tags []string
+	for i, cell := range t.Cells {
+		sorts := []int{cell.Sort}
+		switch cell.Sort {
+		case added:
+			sorts[0]++
+		case sort:
+			sorts = append(sorts, added)
+		}
+		for _, cell.Sort = range sorts {
+			peeled.Cells, origins, tags = append(peeled.Cells, cell), append(origins, i), append(tags, t.Tags[i])
+		}
+	}
+	return Tagged{peeled.Select(peeled.Cells, origins), tags}
 }
 
 const unlike = -1

@@ -29,6 +29,25 @@ type peaks struct {
 
 	cost  Cost
 	forks []fork
+
+	lock sync.Mutex
+	idle []*peakSearch // with the ceilings that they have learnt
+}
+
+// search returns one that no other goroutine has, and the function that gives it back.
+func (t *peaks) search(ctx context.Context) (s *peakSearch, done func()) {
+	t.lock.Lock()
+	defer t.lock.Unlock()
+	if len(t.idle) == 0 {
+		t.idle = append(t.idle, t.table.newSearch(ctx))
+	}
+	s, t.idle = t.idle[0], t.idle[1:]
+	s.ctx, s.terms, s.work, s.nextCheck = ctx, 0, 0, 0
+	return s, func() {
+		t.lock.Lock()
+		defer t.lock.Unlock()
+		t.idle = append(t.idle, s)
+	}
 }
 
 // prepare finds what every part needs: the weights, and how large each pool's sum is at least.
@@ -99,7 +118,8 @@ func (t *peaks) depth(pool int) float64 {
 func (t *peaks) Survey(ctx context.Context, bits int) {
 	const short, paths = 3e6, 200
 	t.prepare(ctx, bits)
-	v, first := &survey{peakSearch: t.table.newSearch(ctx)}, 0
+	s, done := t.search(ctx)
+	v, first := &survey{peakSearch: s}, 0
 	stride := (len(t.Pools) + 7) / 8
 	for i, pool := range t.Pools {
 		if (len(t.Pools)-1-i)%stride == 0 {
@@ -107,11 +127,13 @@ func (t *peaks) Survey(ctx context.Context, bits int) {
 		}
 		first += len(pool.Vectors)
 	}
+	s.mostWork = math.MaxInt64
+	done()
 	t.forks, t.cost.Parts, t.cost.Lanes, t.cost.RootOrder, t.cost.Guessed = v.forks, 1<<16, 1, 1, t.cost.Products > short
 	t.cost.Products += t.cost.Setup
 	t.cost.Setup = min(float64(v.work)/4, 2e7) + 3000*float64(len(t.Pools)*(len(t.table.Cells)+1))
 	t.cost.SharedBytes = 40*float64(t.table.n) + 50*float64(len(t.table.Cells)*len(t.table.Cells))
-	t.cost.Registers = min(2*mostHeld, t.cost.Products/4) / float64(200+bits)
+	t.cost.Registers = min(mostHeld, t.cost.Products/8) / float64(300+bits)
 }
 
 func (t *peaks) surveyPool(v *survey, pool, first int, short int64, paths float64) float64 {
@@ -215,7 +237,8 @@ func (d dealing) deal(b *branch, path string) {
 func (t *peaks) Values(ctx context.Context, bits int, s plan.Split, part int) (values []ball.Ball, tally Tally) {
 	t.prepare(ctx, bits)
 	forks, _ := t.readForks(s)
-	d, vector, a := dealing{t.table.newSearch(ctx), forks, part, s.Parts}, 0, ball.NewArithmetic(t.table.precision())
+	search, done := t.search(ctx)
+	d, vector, a := dealing{search, forks, part, s.Parts}, 0, ball.NewArithmetic(t.table.precision())
 	for i, pool := range t.Pools {
 		d.sum = d.exact
 		if d.quads {
@@ -235,6 +258,7 @@ func (t *peaks) Values(ctx context.Context, bits int, s plan.Split, part int) (v
 	}
 	Must(a.Err())
 	tally.Summed = d.terms
+	done()
 	return values, tally
 }
 

@@ -106,7 +106,7 @@ func (s *peakSearch) spend(work int) {
 	}
 	if s.held > mostHeld {
 		for _, sh := range s.shapes {
-			sh.drops, sh.split = nil, nil
+			sh.drops, sh.split, sh.looseSplit = nil, nil, nil
 		}
 		s.shapes, s.held = map[string]*shape{}, 0
 	}

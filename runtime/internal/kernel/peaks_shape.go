@@ -18,11 +18,12 @@ type shape struct {
 	// so the multinomial theorem sums it. A void one has only pairs of weight 0 between two sets.
 	closed, void bool
 
-	ceiling *ceiling
-	split   *split
-	drops   map[string]*passage
-	work    int64 // since the ceiling was fitted
-	vain    int   // the last so many fits gained little
+	ceiling    *ceiling
+	split      *split
+	looseSplit *split // for a bound that is plainly too high
+	drops      map[string]*passage
+	work       int64 // since the ceiling was fitted
+	vain       int   // the last so many fits gained little
 }
 
 // A passage leads to another shape. It refers to slots: the sizes of some sets.

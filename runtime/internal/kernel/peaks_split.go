@@ -16,12 +16,20 @@ type peakClass struct {
 // splitOf returns the next split of a branch's shape. It keeps classes whole, and looks first for where the bound
 // is loose, then for rare cells, and leaves to the last the splits that have many sizes.
 func (s *peakSearch) splitOf(b *branch) *split {
-	if b.split != nil {
-		return b.split
+	const loose = 30 // bits above the whole sum
+	known, isLoose := &b.split, b.bound > s.found+loose
+	if isLoose {
+		known = &b.looseSplit
+	}
+	if *known != nil {
+		return *known
 	}
 	chances := make([]float64, len(s.Cells))
 	for place, cell := range b.cells {
 		chances[cell] = exp2(s.powers, b.shares[place])
+		if isLoose { // the shares cannot be trusted
+			chances[cell] = (chances[cell] + 1/float64(len(b.sets[b.setOf[place]]))) / 2
+		}
 	}
 	classes := s.classesOf(b, chances)
 	set, isFirst := s.byPoles(b, classes, chances)
@@ -37,8 +45,8 @@ func (s *peakSearch) splitOf(b *branch) *split {
 	if len(b.cells) == 2 { // a line counts its first cell
 		first[b.cells[0]], first[b.cells[1]] = true, false
 	}
-	b.split = newSplit(b.shape, set, func(cell int) bool { return first[cell] })
-	return b.split
+	*known = newSplit(b.shape, set, func(cell int) bool { return first[cell] })
+	return *known
 }
 
 // classesOf returns the division that closes a shape with the fewest terms, of a few that it tries.
