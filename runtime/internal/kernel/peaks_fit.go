@@ -43,6 +43,14 @@ func (s *peakSearch) fit(b *branch) {
 				best, lowest = c, b.bound
 			}
 		}
+		if lowest > top.size+tight*float64(len(b.cells)) && lowest > floor {
+			c := s.balance(b, best, top)
+			s.under(b, c)
+			if b.bound < lowest {
+				best, lowest = c, b.bound
+			}
+			s.under(b, best)
+		}
 		s.spend(fitWork(b))
 		if round == 0 && lowest < top.size+tight*float64(len(b.cells)) {
 			break
@@ -193,13 +201,12 @@ func (s *peakSearch) flatten(b *branch, top summit, pairs []float64) (bends [][]
 }
 
 // ceilingAt begins with the mean pair weights at a summit. What a pair has above those is shared between
-// its cells by how much each can afford. Then each slope is lowered as far as it goes, which also makes it a bound.
+// its cells by how much each can afford.
 func (s *peakSearch) ceilingAt(b *branch, top summit, pairs []float64, bends [][]float64) *ceiling {
 	p, sets := len(b.cells), len(b.sets)
-	c := &ceiling{slopes: make([]float64, p*sets), offsets: make([]float64, p), bends: bends, points: make([]float64, len(bends))}
-	means, setOf, order := s.meansAt(b, top, pairs), b.setOf, make([]int, p)
-	for i, g := range setOf {
-		order[i] = i
+	c := &ceiling{slopes: make([]float64, p*sets), bends: bends, points: make([]float64, len(bends))}
+	means := s.meansAt(b, top, pairs)
+	for i, g := range b.setOf {
 		for h := range sets {
 			own, excess := (1+top.gaps[i])*float64(b.sizes[g]), math.Inf(-1)
 			for j := b.starts[h]; j < b.starts[h+1]; j++ {
@@ -211,9 +218,19 @@ func (s *peakSearch) ceilingAt(b *branch, top summit, pairs []float64, bends [][
 			c.slopes[i*sets+h] = means[i*sets+h] + excess
 		}
 	}
+	return s.lower(b, c, top, pairs)
+}
+
+// lower takes each slope down as far as it goes, the likeliest cells' first. Whatever they were, that makes them a bound.
+func (s *peakSearch) lower(b *branch, c *ceiling, top summit, pairs []float64) *ceiling {
+	p, sets, order := len(b.cells), len(b.sets), make([]int, len(b.cells))
+	for i := range order {
+		order[i] = i
+	}
+	c.offsets = make([]float64, p)
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Or(top.counts[j]-top.counts[i], cmp.Compare(top.gaps[i], top.gaps[j])) })
 	for _, i := range order {
-		g := setOf[i]
+		g := b.setOf[i]
 		for h := range sets {
 			slope := math.Inf(-1)
 			for j := b.starts[h]; j < b.starts[h+1]; j++ {
@@ -228,8 +245,8 @@ func (s *peakSearch) ceilingAt(b *branch, top summit, pairs []float64, bends [][
 			c.slopes[i*sets+h], c.largest = slope, max(c.largest, math.Abs(slope))
 		}
 		c.offsets[i] = -c.slopes[i*sets+g]
-		for _, v := range bends {
-			c.offsets[i], c.largest = c.offsets[i]+v[i]*v[i]/2, max(c.largest, v[i]*v[i]*float64(len(bends)))
+		for _, v := range c.bends {
+			c.offsets[i], c.largest = c.offsets[i]+v[i]*v[i]/2, max(c.largest, v[i]*v[i]*float64(len(c.bends)))
 		}
 	}
 	s.spend(600 + 8*p*p)
@@ -304,4 +321,52 @@ func addSquare(pairs, v []float64) {
 			pairs[i*len(v)+j] += x * y
 		}
 	}
+}
+
+// balance improves a ceiling by coordinate descent: for each two sets in turn, it gives both the slopes that make their highest cells lowest.
+func (s *peakSearch) balance(b *branch, from *ceiling, top summit) *ceiling {
+	const sweeps = 12
+	p, sets, pairs := len(b.cells), len(b.sets), s.pairsOf(b)
+	c := &ceiling{slopes: slices.Clone(from.slopes), bends: from.bends, points: slices.Clone(from.points)}
+	for _, v := range c.bends {
+		addSquare(pairs, v)
+	}
+	heights, others := make([]float64, p), make([]float64, p) // of a set with all its elements in one cell
+	depth := 200 + 2*float64(Total(b.sizes))*(slices.Max(pairs)-slices.Min(pairs))
+	for i, g := range b.setOf {
+		highest := slices.MaxFunc(b.sets[g], func(x, y int) int { return cmp.Compare(b.field[x], b.field[y]) })
+		heights[i] = max(b.field[b.cells[i]], b.field[highest]-depth)
+		for k, v := range c.bends {
+			heights[i] += v[i]*v[i]/2 - c.points[k]*v[i]
+		}
+		for h := range sets {
+			heights[i] += float64(partners(b, g, h)) * c.slopes[i*sets+h]
+		}
+		heights[i] *= float64(b.sizes[g])
+	}
+	for range sweeps {
+		for g := range sets {
+			for h := 0; h < g || h == g && !b.single[g]; h++ {
+				count, sides := float64(b.sizes[g])*float64(partners(b, g, h)), slices.Compact([][2]int{{g, h}, {h, g}})
+				for _, side := range sides {
+					for i := b.starts[side[0]]; i < b.starts[side[0]+1]; i++ {
+						others[i] = heights[i] - count*c.slopes[i*sets+side[1]]
+					}
+				}
+				for _, side := range sides {
+					for i := b.starts[side[0]]; i < b.starts[side[0]+1]; i++ {
+						best := math.Inf(-1)
+						for j := b.starts[side[1]]; j < b.starts[side[1]+1]; j++ {
+							if x := count*pairs[i*p+j] + others[j]; x > best {
+								best = x
+							}
+						}
+						heights[i], c.slopes[i*sets+side[1]] = (best+others[i])/2, (best-others[i])/(2*count)
+					}
+				}
+			}
+		}
+	}
+	s.spend(sweeps * (2*p*p + 20*sets*sets))
+	return s.lower(b, c, top, pairs)
 }
