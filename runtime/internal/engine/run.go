@@ -44,12 +44,6 @@ func (j *Job) Run(ctx context.Context, unit int, memory int64) (result []byte, e
 func (j *Job) runLanes(ctx context.Context, b *batch, task kernel.Task, first, end, part, step int) (result []byte) {
 	for from := first; from < end; from += step {
 		lanes := min(step, end-from)
-		if b.precision > 0 && b.Choice.Quads {
-			quads, ok := j.runQuads(ctx, b, task, part)
-			if ok {
-				return quads
-			}
-		}
 		if b.precision > 0 {
 			f := ball.NewField(lanes, b.precision)
 			out := j.evaluate(ctx, f, b, task, from, part)
@@ -114,6 +108,9 @@ func (j *Job) evaluate(ctx context.Context, f plan.Field, b *batch, task kernel.
 		j.setArbitrary(env, b, out)
 	case b.Prunes():
 		j.prune(ctx, f.(*ball.Field), b, part, out)
+	case b.Choice.Quads:
+		env.Load(b.Constants)
+		kernel.RunInQuads(env, j.Program, task, b.Split, part, out, len(b.Vectors))
 	default:
 		env.Load(b.Constants)
 		task.Run(env, b.Split, part, out)

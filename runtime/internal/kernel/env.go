@@ -73,8 +73,8 @@ func ReadConstants(m *plan.Method) *Constants {
 	return c
 }
 
-// ArePositive reports whether each is a sum of positive terms, or 0.
-func (c *Constants) ArePositive() bool {
+// arePositive reports whether each is a sum of positive terms, or 0.
+func (c *Constants) arePositive() bool {
 	return !slices.ContainsFunc(slices.Concat(c.inverses, c.weights), func(p Formula) bool {
 		return p.mentions('w') || slices.ContainsFunc(p.terms, func(t plan.Monomial) bool { return t.Coef.Sign() < 0 })
 	})
