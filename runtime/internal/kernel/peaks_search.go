@@ -3,7 +3,9 @@ package kernel
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
+	"sort"
 
 	"github.com/c2gen/c2gen/runtime/internal/ball"
 )
@@ -276,23 +278,23 @@ func (s *peakSearch) span(b *branch, sp *split) (from, to int) {
 		return b.bound + factorials[size] - factorials[k] - factorials[size-k] + float64(k)*chance[0] + float64(size-k)*chance[1]
 	}
 	likeliest := min(int(float64(size+1)*exp2(s.powers, chance[0])), size)
-	// end walks to where the tail, which falls faster than a geometric series, is negligible.
-	end := func(step int) int {
-		k := likeliest
-		for ; k+step >= 0 && k+step <= size; k += step {
-			next := bound(k + step)
-			if next < s.floor-1 && next < bound(k) {
-				tail := next - math.Log2(max(1-exp2(s.powers, next-bound(k)+s.slack), 1/float64(size)))
-				if tail < s.floor {
-					s.skip(tail)
-					break
-				}
-			}
+	// A tail falls faster than a geometric series, once it falls.
+	tail := func(k, step int) float64 {
+		next := bound(k + step)
+		if !(next < s.floor-1 && next < bound(k)) {
+			return math.Inf(1)
 		}
-		return k
+		return next - math.Log2(max(1-exp2(s.powers, next-bound(k)+s.slack), 1/float64(size)))
 	}
-	from, to = end(-1), end(1)
-	s.spend(40 + 8*len(b.sets[sp.set]) + 3*(to-from))
+	end := func(step, room int) int {
+		kept := sort.Search(room, func(distance int) bool { return tail(likeliest+step*distance, step) < s.floor })
+		if kept < room {
+			s.skip(tail(likeliest+step*kept, step))
+		}
+		return likeliest + step*kept
+	}
+	from, to = end(-1, likeliest), end(1, size-likeliest)
+	s.spend(40 + 8*len(b.sets[sp.set]) + 12*bits.Len(uint(size)))
 	return from, to
 }
 
@@ -319,13 +321,14 @@ func (s *peakSearch) leap(b *branch, sp *split, k, last int, bound float64) (ski
 		}
 	}
 	rise += math.Log2(float64(len(sp.parts[0])*(size-k))/float64(k+1)) + s.slack
-	highest := math.Inf(-1)
-	for ; k+skipped < last && bound+rise < s.floor-margin; skipped++ {
-		bound, rise = bound+rise, rise+growth
-		highest = max(highest, bound)
+	after := func(steps int) float64 { // is convex, so it is highest at an end
+		return bound + float64(steps)*(rise+max(growth, 0)*float64(steps-1)/2)
 	}
-	s.skip(highest + math.Log2(float64(skipped+1)))
-	s.spend(40 + 2*skipped + 2*len(sp.rises))
+	skipped = sort.Search(last-k, func(steps int) bool { return !(max(after(1), after(steps+1)) < s.floor-margin) })
+	if skipped > 0 {
+		s.skip(max(after(1), after(skipped)) + math.Log2(float64(skipped)))
+	}
+	s.spend(80 + 2*len(sp.rises))
 	return skipped
 }
 
