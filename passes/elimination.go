@@ -22,7 +22,11 @@ func (c *compilation) elimination(s *sum, t *table.Table, unary []int) (methods 
 		return !ok
 	})
 	isLong := func(weight poly.Poly) bool { return len(weight) > mostTerms } // a link is a product of several
-	if len(t.Sorts) > 0 || slices.ContainsFunc(t.PairWeights(table.AllPairs), isLong) || len(t.Cells) > mostLinked || len(t.Cells) <= fewest && len(sifted) < fewSieves {
+	if len(t.Sorts) > 0 {
+		sifted = nil
+	}
+	unnamed := len(slices.DeleteFunc(slices.Clone(t.Cells), func(cell table.Cell) bool { return cell.Sort < len(t.Sorts) }))
+	if t.Named() > 2 || slices.ContainsFunc(t.PairWeights(table.AllPairs), isLong) || len(t.Cells) > mostLinked || unnamed <= fewest && len(sifted) < fewSieves || unnamed == 0 {
 		return nil
 	}
 	in, frame, ok := c.frame(s, t, s.encodings[0], roles{tallied: sifted, derives: len(sifted) == 0 && c.uses("derive")})
@@ -34,7 +38,10 @@ func (c *compilation) elimination(s *sum, t *table.Table, unary []int) (methods 
 		sieve, _ := sieveOf(statistic, in.GroupOf, func(g int) int { return frame.Groups[g].Tally[statistic] })
 		sieves = append(sieves, sieve)
 	}
-	frame.Groups, in.GroupOf, in.Groups = []plan.Group{{}}, make([]int, len(in.Cells)), 1
+	frame.Groups, frame.Sorts = []plan.Group{{}}, nil
+	if len(t.Sorts) == 0 {
+		in.GroupOf, in.Groups = make([]int, len(in.Cells)), 1
+	}
 	frame.Name, _, _ = strings.Cut(frame.Name, ", for each wanted size")
 	_ = limit.Catch(func() error { // past a limit, the other kernels serve
 		below := mostDegree + 1

@@ -9,6 +9,15 @@ type Elimination struct {
 	Common Weight       `json:"Common" plan:"weight"`
 	Cells  []LinkedCell `json:"Cells"` // in the order in which they go
 	Outer  int          `json:"Outer"` // so many last cells get loops around all else, which saves memory
+	// Named has the cells that each of at most two named elements can take. The other elements are summed for each choice.
+	Named [][]NamedCell `json:"Named,omitzero"`
+}
+
+// A NamedCell has pair weights to the linked cells and, if it is the second element's, to the cells of the first.
+type NamedCell struct {
+	Weight   Weight   `json:"Weight" plan:"weight"`
+	Pairs    []Weight `json:"Pairs" plan:"weight"`
+	Partners []Weight `json:"Partners" plan:"weight"`
 }
 
 // A LinkedCell is a cell of the elimination kernel.

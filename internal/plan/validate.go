@@ -334,6 +334,14 @@ func (m *Method) validateElimination() {
 		within("a linked cell", i+1, len(k.Cells)-1, c.Later...)
 		m.hasWeights(append([]Weight{c.Weight, c.Scale, c.Self}, c.Links...)...)
 	}
+	within("the number of named elements", 0, 2*(1-min(len(m.Sieves), 1)), len(k.Named))
+	for element, cells := range k.Named {
+		for _, c := range cells {
+			hasLength("a table", len(k.Cells), c.Pairs)
+			hasLength("a table", element*len(k.Named[0]), c.Partners)
+			m.hasWeights(slices.Concat([]Weight{c.Weight}, c.Pairs, c.Partners)...)
+		}
+	}
 	for _, s := range m.Sieves {
 		within("a statistic", 0, m.Statistics-1, s.Statistic)
 		within("a tally", -mostCount, mostCount, s.Own, s.Others)

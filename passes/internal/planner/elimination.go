@@ -4,14 +4,24 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 )
 
-// Elimination plans the summing out of cell after cell, for an unordered table without counters or
+// Elimination plans the summing out of cell after cell, for an unordered table without counters, and with at most two
 // named elements. It returns the place of each cell in the kernel's order, or nil unless the power of n in its cost is below a limit.
 func Elimination(in Input, below int) (m Method, places []int) {
 	var best *scaling
-	for _, s := range scalings(in.Table) {
+	var cells []table.Cell
+	bySort := make([][]int, len(in.Sorts)+1)
+	for i, cell := range in.Cells {
+		bySort[cell.Sort] = append(bySort[cell.Sort], i)
+		if cell.Sort == len(in.Sorts) {
+			cells = append(cells, cell)
+		}
+	}
+	unnamed := bySort[len(in.Sorts)]
+	for _, s := range scalings(in.Select(cells, unnamed)) {
 		_, k := eliminate(s.linked, nil)
 		if degreeOf(k) < below {
 			best, below = s, degreeOf(k)
@@ -26,9 +36,26 @@ func Elimination(in Input, below int) (m Method, places []int) {
 	for place, cell := range order {
 		places[cell] = place
 		printed := &k.Cells[place]
-		printed.Weight, printed.Scale, printed.Self = c.weight(in.Cells[cell].Weight), c.weight(best.scales[cell].value(c)), c.weight(best.link(cell, cell).value(c))
+		printed.Weight, printed.Scale, printed.Self = c.weight(cells[cell].Weight), c.weight(best.scales[cell].value(c)), c.weight(best.link(cell, cell).value(c))
 		for _, later := range printed.Later {
 			printed.Links = append(printed.Links, c.weight(best.link(cell, order[later]).value(c)))
+		}
+	}
+	var partners []int
+	for sort, size := range in.Sorts {
+		for range size {
+			var choices []plan.NamedCell
+			for _, i := range bySort[sort] {
+				named := plan.NamedCell{Weight: c.weight(in.Cells[i].Weight)}
+				for _, cell := range order {
+					named.Pairs = append(named.Pairs, c.weight(in.Pair(i, unnamed[cell])))
+				}
+				for _, partner := range partners {
+					named.Partners = append(named.Partners, c.weight(in.Pair(i, partner)))
+				}
+				choices = append(choices, named)
+			}
+			k.Named, partners = append(k.Named, choices), bySort[sort]
 		}
 	}
 	m = c.method(fmt.Sprintf("elimination: %s terms over %s", Growth(degreeOf(k)), count(len(in.Cells), "cell")))

@@ -40,6 +40,12 @@ func (w window) taken(total window) window { return window{total.low - w.high, t
 
 func newElimination(m *plan.Method, _ *Constants, sizes [][]int) Task {
 	const mostTried = 8 // passes that a vector may join
+	if named := len(m.Elimination.Named); named > 0 {
+		sizes = slices.Clone(sizes)
+		for i, vector := range sizes {
+			sizes[i] = []int{vector[0] - named}
+		}
+	}
 	e := &elimination{Elimination: m.Elimination, sieves: m.Sieves, sizes: sizes, buckets: m.Elimination.Buckets()}
 	scaled := slices.ContainsFunc(e.Cells, func(c plan.LinkedCell) bool { return c.Scale != plan.One })
 	for i, vector := range slices.Backward(sizes) {
@@ -176,7 +182,10 @@ func (e *elimination) Cost() Cost {
 		cost.Parts, largest = cost.Parts+ways(true, nil), max(largest, n)
 		cost.Registers = max(cost.Registers, float64(e.mostHeld())*1.2*widest+float64((n+1)*(len(e.Cells)+links)))
 	}
-	cost.Registers += float64(3*largest + len(e.sizes))
+	cost.Registers += float64(3*largest + 2*len(e.sizes))
+	for _, cells := range e.Named {
+		cost.Products, cost.Setup = cost.Products*float64(len(cells)), cost.Setup*float64(len(cells))
+	}
 	return cost
 }
 
@@ -189,12 +198,52 @@ func (e *elimination) mostHeld() (most int) {
 	return most
 }
 
+// Run takes each choice of cells for the named elements, whose pairs then go into the weights of the other cells.
 func (e *elimination) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 	factorial, inverse := env.factorials(e.passes[0].totals.high)
+	weights, values, own := env.Alloc(len(e.Cells)), env.Alloc(len(e.sizes)), env.Alloc(1)
+	var choose func(chosen []int)
+	choose = func(chosen []int) {
+		if len(chosen) < len(e.Named) {
+			for cell := range e.Named[len(chosen)] {
+				choose(append(chosen, cell))
+			}
+			return
+		}
+		env.SetInt(own, 1)
+		for i, c := range e.Cells {
+			env.Copy(weights.At(i), env.Weight(c.Weight))
+		}
+		for element, cell := range chosen {
+			named := &e.Named[element][cell]
+			env.Mul(own, own, env.Weight(named.Weight))
+			if element > 0 {
+				env.Mul(own, own, env.Weight(named.Partners[chosen[0]]))
+			}
+			for i, pair := range named.Pairs {
+				env.Mul(weights.At(i), weights.At(i), env.Weight(pair))
+			}
+		}
+		env.Clear(values, len(e.sizes))
+		e.sum(env, weights, inverse, split, part, values)
+		for i := range e.sizes {
+			env.MulAdd(out.At(i), own, values.At(i), out.At(i))
+		}
+	}
+	choose(nil)
+	for i, vector := range e.sizes {
+		env.Tick(1)
+		env.Mul(out.At(i), out.At(i), factorial.At(vector[0]))
+		env.MulPow(out.At(i), env.Weight(e.Common), pairsOf(vector[0]))
+	}
+}
+
+// sum adds to out one part of the sums, without their factorials and the common weight.
+func (e *elimination) sum(env *Env, weights, inverse plan.Vec, split plan.Split, part int, out plan.Vec) {
 	turn, inner := 0, len(e.Cells)-e.Outer
 	for _, p := range e.passes {
 		factor := env.Alloc(2)
-		f, outer := newFilling(e, env, p, inverse), make([]int, e.Outer)
+		f, outer := newFilling(e, env, p, weights, inverse), make([]int, e.Outer)
 		for i := range outer {
 			outer[i] = inner + i
 		}
@@ -218,10 +267,5 @@ func (e *elimination) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 			}
 		})
 		env.Free(factor)
-	}
-	for i, vector := range e.sizes {
-		env.Tick(1)
-		env.Mul(out.At(i), out.At(i), factorial.At(vector[0]))
-		env.MulPow(out.At(i), env.Weight(e.Common), pairsOf(vector[0]))
 	}
 }

@@ -37,7 +37,7 @@ type bucketRow struct {
 
 func (r bucketRow) at(total int) plan.Vec { return r.start.At(total - r.low) }
 
-func newFilling(e *elimination, env *Env, p pass, inverse plan.Vec) *filling {
+func newFilling(e *elimination, env *Env, p pass, cellWeights, inverse plan.Vec) *filling {
 	n := p.totals.high
 	f := &filling{
 		elimination: e, Env: env, powers: map[plan.Weight]plan.Vec{}, terms: env.Alloc(n + 1), x: env.Alloc(1), temporary: env.Alloc(2),
@@ -49,7 +49,7 @@ func newFilling(e *elimination, env *Env, p pass, inverse plan.Vec) *filling {
 	for cell, c := range e.Cells {
 		weights, next, power := env.Alloc(cells[cell].high+1), f.x, f.temporary
 		env.SetInt(power, 1)
-		env.Copy(next, env.Weight(c.Weight))
+		env.Copy(next, cellWeights.At(cell))
 		env.MulPow(next, env.Weight(c.Scale), uint64(max(n-1, 0)))
 		for size := range cells[cell].high + 1 {
 			env.Tick(3)
