@@ -31,6 +31,7 @@ type Prices struct {
 	Rebuild     float64 // seconds to get a digit from residues, times log2 of their number
 	Print       float64 // the same, to write it
 	ByDigits    bool    // a range pays those two for the digits that it has, and not for its longest value at each size
+	ByGroups    bool    // pairs of weight 0 rule out terms within each group of cells, and not across all
 	Unit        float64 // seconds to set up a field
 	Search      float64 // seconds of one step in a search for states
 	Thrift      float64 // a search that looks far dearer than its rival has its trials cut by this share
@@ -65,7 +66,8 @@ var Today = Rules{
 
 	Prices: Prices{
 		Product: 0.33e-9, LeastLanes: 20, Float: 200e-9, Quad: 5e-9, Unit: 20e-6, Search: 22e-9, TrialMemory: 48 << 20, AmpleMemory: 2 << 30,
-		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, Parting: 0.05, Thrift: 0.8, Unpruned: 0.004,
+		Word: 1e-9, IntegerBits: 4000, Prime: 1e-6, Rebuild: 6e-9, Print: 3e-9, ByDigits: true, ByGroups: true,
+		Parting: 0.05, Thrift: 0.8, Unpruned: 0.004,
 	},
 	Cutting: Cutting{Units: 80, TrialUnits: 64, SetupRatio: 16, Dealt: 8, Overhead: 4},
 }

@@ -145,7 +145,7 @@ func (b *bench) share(m measurement) string {
 // productLimit measures products in registers alone, on the runtime's best path.
 func (b *bench) productLimit() float64 {
 	if b.limit == 0 {
-		b.limit = fastest("Limit")
+		b.limit = fastest("modular", "Limit")
 		fmt.Printf("The limit is %.3g G products a second on one core.\n\n", b.limit/1e9)
 	}
 	return b.limit

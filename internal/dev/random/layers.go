@@ -36,6 +36,10 @@ func Layers() *rapid.Generator[string] {
 		if d.oneIn(2) {
 			file.add("weight E = %s", d.weight())
 		}
+		if d.oneIn(4) {
+			file.add("constant a, b\nquery q: %s", pick(d, "T1(a)", "T0(a) | T2(b)", "E(a, b)", "~T0(a) & ~T0(b)"))
+			return file.String()
+		}
 		for i, often := 0, d.oneIn(2); i < len(types); i++ {
 			if d.oneIn(6) != often {
 				file.add("|T%d| %s", i, pick(d, "<= 2", "<= n/2", "!= 1", "= 0 mod 2", "< n", "!= 2", "<= 1", ">= n/5"))

@@ -65,9 +65,54 @@ func SmallNetworks() *rapid.Generator[string] {
 				"forall x: P0(x) <-> P1(x)", "|P0| > n/2", "exists y: R0(a, y) & ~P0(y)",
 			))
 		}
+		if d.oneIn(6) {
+			file.add("constant c, d, e\nP0(c) & P0(d) & ~P1(d) & P1(e)")
+		}
 		if d.oneIn(5) {
 			file.add("distribution P0")
 		}
+		return file.String()
+	})
+}
+
+// NamedInGraphs generates graphs with conditions on degrees, and something about one or two of their vertices.
+func NamedInGraphs() *rapid.Generator[string] {
+	return rapid.Custom(func(t *rapid.T) string {
+		d := dice{t}
+		g := graph{d, d.oneIn(5), true}
+		return g.file() + "constant a, b\n" + pick(d,
+			"query q: C(a)", "query q: C(a) & C(b)", "query q: C(a) & ~C(b)", "C(a)\nquery q: C(b)", "query q: E(a, a) | ~C(a)",
+			"query q: exists=1 y: E(a, y)", "~C(a) & ~C(b)", "soft ln(3): C(a)",
+		) + "\n"
+	})
+}
+
+// Tallies generates files whose elements and pairs do not interact, with bounds on several sizes.
+func Tallies() *rapid.Generator[string] {
+	return rapid.Custom(func(t *rapid.T) string {
+		d := dice{t}
+		var file lines
+		file.add("predicate A/1\npredicate B/1\npredicate C/1\npredicate E/2\nconstant a")
+		for range d.below(4) {
+			file.add("%s", pick(d,
+				"forall x: A(x) | B(x) | C(x)", "forall x: A(x) -> ~B(x)", "forall x: C(x) <-> (A(x) <-> B(x))", "A(a) | C(a)",
+				"forall x, y: E(x, y) -> E(y, x) & x != y", "soft ln(3): A(x) & C(x)", "soft ln(1/1000000): B(x) & ~C(x)",
+			))
+		}
+		if d.oneIn(2) {
+			file.add("weight %s", pick(d, "A = -2", "B = 1/7", "E = 3/2", "~C = -1/3", "A = 1000"))
+		}
+		bound := func() string {
+			relation := pick(d, "<=", ">", ">=", "<", "=")
+			if d.oneIn(5) {
+				return "|E| " + relation + " " + pick(d, "n", "4*n", "6")
+			}
+			return pick(d, "|A|", "|B|", "|C|", "|A| + 2*|B|", "|A| - |C|") + " " + relation + " " + pick(d, "n/2", "n/4", "3", "n - 1")
+		}
+		if d.oneIn(2) {
+			file.add("%s", bound())
+		}
+		file.add("query q: %s %s %s", bound(), pick(d, "&", "|"), bound())
 		return file.String()
 	})
 }

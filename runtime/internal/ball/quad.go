@@ -38,13 +38,19 @@ func mulHigh(aHi, aLo, bHi, bLo uint64) (hi, lo uint64) {
 }
 
 // Mul returns a·b.
-func (a Quad) Mul(b Quad) Quad {
+func (a Quad) Mul(b Quad) (product Quad) {
 	hi, lo := mulHigh(a.hi, a.lo, b.hi, b.lo)
+	product.hi, product.lo, product.exponent = normalised(hi, lo, a.exponent+b.exponent)
+	return product
+}
+
+// normalised makes a quad of the product of two mantissas, and the sum of their exponents.
+func normalised(hi, lo uint64, exponent int64) (_, _ uint64, _ int64) {
 	top := hi >> 63
 	again := top - 1 // all ones where the product is below 2, and must be doubled
 	lo, carry := bits.Add64(lo, lo&again, 0)
 	hi, _ = bits.Add64(hi, hi&again, carry)
-	return Quad{hi, lo, a.exponent + b.exponent + int64(top)}
+	return hi, lo, exponent + int64(top)
 }
 
 // Add returns a + b.

@@ -13,8 +13,9 @@ import (
 // which bounds its relative error. A number that is negative, or has too many, is spoilt, as is all that is made from it.
 type QuadField struct {
 	plan.Field
-	memory []counted
-	balls  *Field
+	memory   []counted
+	balls    *Field
+	products []counted // scratch
 }
 
 // A counted quad is within a relative roundings·2^-QuadBits of its value, to first order. Its
@@ -133,8 +134,9 @@ func larger(a, b float64) float64 {
 
 // Add implements plan.Field.
 func (f *QuadField) Add(dst, a, b plan.Vec) {
-	x, y := &f.memory[a], &f.memory[b]
-	f.memory[dst] = counted{x.Add(y.Quad), larger(x.roundings, y.roundings) + 1}
+	x, y, z := &f.memory[a], &f.memory[b], &f.memory[dst]
+	sum := x.Add(y.Quad)
+	z.hi, z.lo, z.exponent, z.roundings = sum.hi, sum.lo, sum.exponent, larger(x.roundings, y.roundings)+1
 }
 
 // Sub implements plan.Field.
@@ -157,14 +159,28 @@ func (f *QuadField) Sub(dst, a, b plan.Vec) {
 
 // Mul implements plan.Field.
 func (f *QuadField) Mul(dst, a, b plan.Vec) {
-	x, y := &f.memory[a], &f.memory[b]
-	f.memory[dst] = counted{x.Mul(y.Quad), x.roundings + y.roundings + 1}
+	x, y, z := &f.memory[a], &f.memory[b], &f.memory[dst]
+	hi, lo := mulHigh(x.hi, x.lo, y.hi, y.lo)
+	z.hi, z.lo, z.exponent = normalised(hi, lo, x.exponent+y.exponent)
+	z.roundings = x.roundings + y.roundings + 1
 }
 
 // MulAdd implements plan.Field.
 func (f *QuadField) MulAdd(dst, a, b, c plan.Vec) {
-	x, y, z := &f.memory[a], &f.memory[b], &f.memory[c]
-	f.memory[dst] = counted{mulAdd(&x.Quad, &y.Quad, z.Quad), larger(x.roundings+y.roundings, z.roundings) + 2}
+	x, y, addend, z := &f.memory[a], &f.memory[b], &f.memory[c], &f.memory[dst]
+	hi, lo := mulHigh(x.hi, x.lo, y.hi, y.lo)
+	hi, lo, exponent := normalised(hi, lo, x.exponent+y.exponent)
+	z.roundings = larger(x.roundings+y.roundings, addend.roundings) + 2
+	sum := addend.Add(Quad{hi, lo, exponent})
+	z.hi, z.lo, z.exponent = sum.hi, sum.lo, sum.exponent
+}
+
+// Scatter implements plan.Field.
+func (f *QuadField) Scatter(dst, src, coef plan.Vec, moves []plan.Move) {
+	for _, move := range moves {
+		sum := dst.At(int(move.Dst))
+		f.MulAdd(sum, src.At(int(move.Src)), coef.At(int(move.Coef)), sum)
+	}
 }
 
 // Pow implements plan.Field.
@@ -177,41 +193,4 @@ func (f *QuadField) Pow(dst, a plan.Vec, e uint64) {
 		}
 	}
 	f.memory[dst] = counted{power, min(x.roundings+3, spoilt.roundings) * float64(e)}
-}
-
-// Horner implements plan.Field.
-func (f *QuadField) Horner(dst, x, a, b plan.Vec, count int) {
-	point, rising, falling := f.memory[x], f.memory[a:][:count], f.memory[b.At(1-count):][:count]
-	sum, roundings := Quad{}, 0.0
-	for i := range falling {
-		first, second := &rising[count-1-i], &falling[i]
-		sum, roundings = mulAdd(&first.Quad, &second.Quad, sum.Mul(point.Quad)), larger(roundings, first.roundings+second.roundings)
-	}
-	f.memory[dst] = counted{sum, roundings + float64(count)*(point.roundings+3)}
-}
-
-// Polynomial implements plan.Field.
-func (f *QuadField) Polynomial(dst, x, a plan.Vec, count int) {
-	point, coefs := &f.memory[x], f.memory[a:][:count]
-	sum, roundings := coefs[count-1].Quad, coefs[count-1].roundings
-	for i := count - 2; i >= 0; i-- {
-		sum, roundings = mulAdd(&sum, &point.Quad, coefs[i].Quad), larger(roundings, coefs[i].roundings)
-	}
-	f.memory[dst] = counted{sum, roundings + float64(count)*(point.roundings+2)}
-}
-
-// Scatter implements plan.Field.
-func (f *QuadField) Scatter(dst, src, coef plan.Vec, moves []plan.Move) {
-	for _, move := range moves {
-		sum := dst.At(int(move.Dst))
-		f.MulAdd(sum, src.At(int(move.Src)), coef.At(int(move.Coef)), sum)
-	}
-}
-
-// mulAdd returns a·b + c, with two roundings. It multiplies nothing that could not show.
-func mulAdd(a, b *Quad, c Quad) Quad {
-	if c.hi != 0 && a.exponent+b.exponent+130 < c.exponent {
-		return c
-	}
-	return a.Mul(*b).Add(c)
 }

@@ -129,6 +129,9 @@ func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival
 	isFirst := m.precision == engine.FirstPrecision(d.Request.Digits, d.needs.To)
 	l.Choice.Quads = d.Prices.Quad > 0 && isFirst && engine.PrunedBits(m.precision, d.needs.To) <= ball.QuadFieldBits && l.SuitsQuads()
 	o.cost = l.Cost()
+	if o.cost.Ungrouped != nil && !d.Prices.ByGroups {
+		o.cost.Products, o.cost.Parts = o.cost.Ungrouped[0], o.cost.Ungrouped[1]
+	}
 	o.seconds = (o.cost.Products+o.cost.Setup+o.transform())*d.productSeconds(o, m) + o.cost.SearchSteps*d.Prices.Search + d.Prices.Unit
 	if o.cost.SharedBytes > d.Prices.AmpleMemory {
 		o.seconds *= o.cost.SharedBytes / d.Prices.AmpleMemory

@@ -162,11 +162,18 @@ func (c *cells) Cost() Cost {
 		}
 	}
 	root := &c.nodes[len(c.nodes)-1]
-	fraction := compatibleFraction(root, n)
-	cost.Parts = 0
+	fraction, first := 1.0, 0
+	for i, b := range root.Blocks {
+		if root.IsAnchor(i) {
+			fraction, first = fraction*compatibleFraction(root, first, i+1, c.groups[b.Group]), i+1
+		}
+	}
+	ungrouped := compatibleFraction(root, 0, len(root.Blocks), n)
+	cost.Parts, cost.Ungrouped = 0, &[2]float64{}
 	for _, sizes := range c.sizes {
 		products, closings := nodeCost(root, sizes)
 		cost.Products, cost.Parts = cost.Products+products*fraction, cost.Parts+closings*fraction/4
+		cost.Ungrouped[0], cost.Ungrouped[1] = cost.Ungrouped[0]+products*ungrouped, cost.Ungrouped[1]+closings*ungrouped/4
 	}
 	return cost
 }
@@ -213,24 +220,24 @@ func nodeCost(node *plan.Node, sizes []int) (products, closings float64) {
 	return products + float64(len(sizes)*len(node.Blocks))*powCost(size), closings
 }
 
-// compatibleFraction estimates which fraction of a node's terms no pair of weight 0 rules out.
-func compatibleFraction(node *plan.Node, n int) float64 {
+// compatibleFraction estimates which fraction of the ways to share n elements among some blocks no pair of weight 0 rules out.
+func compatibleFraction(node *plan.Node, first, end, n int) float64 {
 	const mostSets = 20_000
-	blocks := len(node.Blocks)
-	if !slices.ContainsFunc(node.Pairs, func(row []plan.Weight) bool { return slices.Contains(row, plan.Zero) }) {
+	blocks := end - first
+	if !slices.ContainsFunc(node.Pairs[first:end], func(row []plan.Weight) bool { return slices.Contains(row[first:end], plan.Zero) }) {
 		return 1
 	}
 	terms, sets := 0.0, 0
 	var extend func(chosen []int, from int)
 	extend = func(chosen []int, from int) {
-		for i := from; i < blocks && len(chosen) < n && sets < mostSets; i++ {
+		for i := from; i < end && len(chosen) < n && sets < mostSets; i++ {
 			if !slices.ContainsFunc(chosen, func(j int) bool { return node.Pairs[i][j] == plan.Zero }) {
 				terms, sets = terms+spread(n-len(chosen)-1, len(chosen)), sets+1
 				extend(append(chosen, i), i+1)
 			}
 		}
 	}
-	extend(nil, 0)
+	extend(nil, first)
 	if sets == mostSets {
 		return 1
 	}

@@ -101,7 +101,7 @@ func (k *cellsOnIntegers) Cost() IntegerCost {
 		setup, held = setup+work*float64(most+1), held+(words[i]/2+20)*float64(most+1)
 	}
 	root := len(k.nodes) - 1
-	fraction := compatibleFraction(&k.nodes[root], largestTotal(k.sizes))
+	fraction := compatibleFraction(&k.nodes[root], 0, len(k.nodes[root].Blocks), largestTotal(k.sizes))
 	cost := k.price(k.nest(&k.nodes[root], nil), len(k.groups), func(sizes []int) termCost { return k.termCost(root, Total(sizes), words, fraction) })
 	cost.Setup, cost.Held = setup, cost.Held+held
 	return cost

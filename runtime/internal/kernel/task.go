@@ -56,7 +56,9 @@ type Cost struct {
 	Parts     float64 // the most that it can be cut into
 	Lanes     int     // the best number to take at once
 	Wide      bool    // it fills spare lanes by itself
-	RootOrder int64   // the field must have roots of unity of this order
+	// Ungrouped has the products and the parts of the cells kernel as format 1 saw them, which was blind to groups.
+	Ungrouped *[2]float64
+	RootOrder int64 // the field must have roots of unity of this order
 
 	// A search for states is done once for all lanes.
 	SearchSteps float64
