@@ -14,6 +14,7 @@ import (
 
 	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/passes"
 	"github.com/c2gen/c2gen/runtime/internal/command"
 	"github.com/c2gen/c2gen/runtime/internal/solve"
@@ -137,7 +138,9 @@ func TestShardsOfDifferentBuildsAreNeverMixed(t *testing.T) {
 	must(t, os.RemoveAll(other.dir))
 	today := plan.Today
 	t.Cleanup(func() { plan.Today = today })
-	plan.Today.Cutting.Overhead = 9
+	// The other build has the sample's plan and medium, and differs in its cut.
+	plan.Today.Cutting.Overhead, plan.Today.Prices.Quad = 9, 0
+	plan.Today.Optimisations = format1.Rules.Optimisations
 	other.call(other.compile(), "-shard 1/2")
 	must(t, os.CopyFS(s.dir, os.DirFS(other.dir)))
 	if output, messages, _ := s.call(s.compile(), "-merge"); output != "" || !strings.Contains(messages, "lacks 64 units") {

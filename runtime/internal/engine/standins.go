@@ -132,7 +132,8 @@ func (j *Job) roundStandIns(ctx context.Context, r *readout, integers []*big.Int
 	isSettled := true
 	settle := func(x ball.Ball) number.Number {
 		low, high, ok := x.Round(j.Request.Digits)
-		if isSettled = isSettled && ok && low.Equal(high); !ok {
+		isSettled = isSettled && ok && low.Equal(high)
+		if !ok {
 			return number.FromDecimal(big.NewInt(1), 0) // never shown
 		}
 		return low

@@ -17,7 +17,7 @@ type cells struct {
 	sides   bool  // the groups are rows and columns, and not labelled together
 }
 
-func init() { kernels["cells"] = newCells }
+func init() { kernels["cells"], observers["cells"] = newCells, newObservedCells }
 
 func newCells(m *plan.Method, _ *Constants, sizes [][]int) Task {
 	if m.Cells.Sides {

@@ -18,8 +18,7 @@ type observedCells struct {
 	second  bool
 }
 
-// NewObserver returns the task of a method that has observables and does not prune. It gives those of each pool in turn.
-func NewObserver(m *plan.Method, pools []Pool) Task {
+func newObservedCells(m *plan.Method, pools []Pool) Task {
 	var sizes [][]int
 	for _, pool := range pools {
 		sizes = append(sizes, pool.Vectors[0])

@@ -11,6 +11,12 @@ type Pool struct {
 // NoObservable stands for the table's own value.
 const NoObservable = -1
 
+// observers is like kernels.
+var observers = map[string]func(*plan.Method, []Pool) Task{}
+
+// NewObserver returns the task of a method that has observables and does not prune. It gives those of each pool in turn.
+func NewObserver(m *plan.Method, pools []Pool) Task { return observers[m.Kernel()](m, pools) }
+
 func sortSize(m *plan.Method, sizes []int, sort int) (size int) {
 	for g, group := range m.Groups {
 		if group.Sort == sort {

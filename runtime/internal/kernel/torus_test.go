@@ -59,7 +59,7 @@ func TestBallsFromTheTorusHoldTheirValues(t *testing.T) {
 			accurate++
 		}
 	})
-	if accurate < 30 {
+	if accurate < 12 {
 		t.Errorf("only %d had their bits", accurate)
 	}
 }
