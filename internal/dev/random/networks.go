@@ -83,6 +83,7 @@ func NamedInGraphs() *rapid.Generator[string] {
 		return g.file() + "constant a, b\n" + pick(d,
 			"query q: C(a)", "query q: C(a) & C(b)", "query q: C(a) & ~C(b)", "C(a)\nquery q: C(b)", "query q: E(a, a) | ~C(a)",
 			"query q: exists=1 y: E(a, y)", "~C(a) & ~C(b)", "soft ln(3): C(a)",
+			"query q: E(a, b)", "query q: ~E(b, a) | C(a)", "soft ln(1/2): E(a, b) & C(b)",
 		) + "\n"
 	})
 }

@@ -27,6 +27,7 @@ type momentForm struct {
 	budget   *budget
 	mostAxes int
 	taps     bool
+	factor   func(i, j int) poly.Poly // of the weight between two cells, beside the table's
 	boxes    []poly.Monomial
 	logs     [][]poly.Poly
 	kindOf   []int
@@ -40,6 +41,10 @@ func Moments(in Input, effort plan.Effort, taps bool) (Method, error) {
 		return Method{}, errors.New("the weight of a pair depends on the order of its elements")
 	}
 	f := &momentForm{Input: in, constants: newConstants(in), budget: &budget{most: effort.Terms}, mostAxes: effort.Axes, taps: taps}
+	f.factor = func(_, _ int) poly.Poly { return poly.One }
+	if taps {
+		f.uncouple()
+	}
 	err := f.takeLogs()
 	if err != nil {
 		return Method{}, err
@@ -104,7 +109,7 @@ func (f *momentForm) findKinds() {
 	for j := range f.Cells {
 		key := []int{f.GroupOf[j]}
 		for i := range f.Cells {
-			key = append(key, oneSided(f.Pairs[0][i][j]))
+			key = append(key, oneSided(f.Pairs[0][i][j]), f.Pool.Number(f.factor(i, j)))
 		}
 		kind, isNew := kinds.Of(fmt.Sprint(key))
 		f.kindOf = append(f.kindOf, kind)
@@ -178,8 +183,13 @@ func gaussian(index int) poly.Var { return poly.NewVar('g', index) }
 
 func (f *momentForm) method(g *grid) Method {
 	m := &plan.Moments{Odd: g.odd}
-	plain := table.Memo(func(number int) plan.Weight { return f.weight(f.Pool.Poly(number).Without("uv")) })
-	m.Plain = matrix(len(f.example), len(f.example), func(a, b int) plan.Weight { return plain(f.Pairs[0][f.example[a]][f.example[b]]) })
+	plain := table.Memo(func(numbers [2]int) plan.Weight {
+		return f.weight(f.Pool.Poly(numbers[0]).Without("uv").Mul(f.Pool.Poly(numbers[1])))
+	})
+	m.Plain = matrix(len(f.example), len(f.example), func(a, b int) plan.Weight {
+		i, j := f.example[a], f.example[b]
+		return plain([2]int{f.Pairs[0][i][j], f.Pool.Number(f.factor(i, j))})
+	})
 	for kind, cell := range f.example {
 		printed := plan.CellKind{Group: f.GroupOf[cell], Active: isActive(g.parts[kind])}
 		if !printed.Active {
@@ -191,7 +201,7 @@ func (f *momentForm) method(g *grid) Method {
 		a.Variance = f.weight(a.variance)
 		m.Axes = append(m.Axes, a.Axis)
 	}
-	degree := len(f.example) - f.Groups + len(g.axes)
+	degree := max(len(f.example)-f.Groups-g.spared, 0) + len(g.axes)
 	if !g.phi.IsZero() {
 		g.printTaps(m)
 		g.code.print(m, g.k, g.d, slices.Concat(g.taps...), f.weight)

@@ -14,11 +14,12 @@ type tapping struct {
 	tapped []int           // the kinds
 	wanted []poly.Monomial // the powers of their markers that can occur
 	depth  int             // the most elements that they have
+	spared int             // the kinds of their sorts, less one for each: their sizes are no power of n
 	taps   [][]value       // for each wanted power
 }
 
 func (f *momentForm) tapping(parts []poly.Poly) (t tapping) {
-	const mostElements, mostKinds = 2, 8
+	const mostElements, mostKinds = 2, 24
 	t.wanted = []poly.Monomial{""}
 	for sort, size := range f.Sorts {
 		var markers []poly.Monomial
@@ -35,11 +36,15 @@ func (f *momentForm) tapping(parts []poly.Poly) (t tapping) {
 		if len(active) == 0 || t.depth+size > mostElements || len(t.tapped)+len(active) > mostKinds {
 			continue
 		}
-		t.tapped, t.depth = append(t.tapped, active...), t.depth+size
+		t.tapped, t.depth, t.spared = append(t.tapped, active...), t.depth+size, t.spared+len(markers)-1
 		for range size {
 			t.wanted = products(t.wanted, markers)
 		}
 	}
+	t.wanted = slices.DeleteFunc(t.wanted, func(power poly.Monomial) bool {
+		kinds := poly.One.Shift(power).Vars("y")
+		return len(kinds) == 2 && f.factor(f.example[kinds[0].Index()], f.example[kinds[1].Index()]).IsZero()
+	})
 	for kind, part := range parts {
 		if f.taps && t.tapped != nil && isActive(part) && !slices.Contains(t.tapped, kind) {
 			return t
