@@ -116,7 +116,9 @@ func ValueAt(terms []Monomial, n int) *big.Rat {
 func (p Poly) Rat() *big.Rat { return p.At(0) }
 
 // Ints reads integers separated by spaces. Long tables are printed so, since
-// the Go compiler is slow on large composite literals.
+// the Go compiler is slow on large composite literals. With hundreds of calls inlined, it would take minutes.
+//
+//go:noinline
 func Ints(text string) []int {
 	words := strings.Fields(text)
 	ints := make([]int, len(words))

@@ -231,10 +231,14 @@ const (
 // Weights lets generated code give a Weight by its value.
 type Weights []Poly
 
-// At returns the place of a value in the list.
+// At returns the place of a value in the list. Like Ints, it and Row are not to be inlined.
+//
+//go:noinline
 func (w Weights) At(value Poly) Weight { return slices.Index(w, value) }
 
 // Row returns the places of several values.
+//
+//go:noinline
 func (w Weights) Row(values ...Poly) []Weight {
 	row := make([]Weight, len(values))
 	for i, value := range values {

@@ -109,6 +109,9 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 		if others := []*rapid.Generator[string]{random.Words(), random.Arrangements(), random.Sparse(), random.Layers(), random.Layers()}; seed%3 == 2 {
 			text, choice = others[seed/3%len(others)].Example(seed), "auto"
 		}
+		if named := []*rapid.Generator[string]{random.NamedInGraphs(), random.SmallNetworks(), random.NamedInGraphs(), random.Tallies()}; seed%9 == 4 {
+			text, choice = named[seed/9%len(named)].Example(seed), "auto"
+		}
 		theory, name := parse(t, "random.c2", text, nil), fmt.Sprint("p", seed)
 		from, want := grounded(t, theory, 4)
 		compiled, err := passes.Compile(theory, choices[choice])
