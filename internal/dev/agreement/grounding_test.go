@@ -2,6 +2,7 @@ package agreement
 
 import (
 	"errors"
+	"flag"
 	"iter"
 	"slices"
 	"testing"
@@ -105,6 +106,8 @@ func TestGraphsAgreeWithGrounding(t *testing.T) {
 // firing holds generators for the optimisations that the general ones seldom reach.
 var firing = map[string]*rapid.Generator[string]{}
 
+var enoughFired = flag.Int("fired", 45, "the comparisons after which an optimisation is tested enough")
+
 func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
 	t.Parallel()
 	const attempts = 5
@@ -115,13 +118,15 @@ func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			made := census{}
+			made, unfinished := census{}, 0 // after a failure, every case runs again as it shrinks
 			rapid.Check(t, func(t *rapid.T) {
-				for range attempts {
+				for i := 0; i < attempts && (made["fired"] < *enoughFired || unfinished > 0); i++ {
 					theory := parse(t, "random.c2", files.Draw(t, "file"), nil)
 					kernel := rapid.SampledFrom([]string{"auto", "auto", "residual"}).Draw(t, "kernel")
 					if candidates := whereItFires(t, theory, kernel, name); candidates != nil {
+						unfinished++
 						agreeWithGrounding(t, theory, 4, slices.Values(candidates), made)
+						unfinished--
 						return
 					}
 				}

@@ -103,7 +103,9 @@ func (s *peakSearch) merged(b *branch, classes []peakClass) (done []peakClass) {
 		for _, other := range classes[1:] {
 			i, j := c.cells[0], other.cells[0]
 			joined := append(slices.Clip(c.cells), j)
-			clashes := func(k int) bool { return (done[k].set != c.set || !b.single[c.set]) && !s.parallel(i, j, done[k].cells) }
+			clashes := func(k int) bool {
+				return (done[k].set != c.set || !b.single[c.set]) && !s.parallel(i, j, done[k].cells)
+			}
 			if other.set == c.set && s.tones[i] == s.tones[j] && (b.single[c.set] || s.parallel(i, j, joined)) && !slices.ContainsFunc(several, clashes) {
 				c.cells, c.chance = joined, c.chance+other.chance
 			} else {
