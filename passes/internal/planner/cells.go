@@ -56,12 +56,18 @@ func newCellsPlanner(in Input) *cellsPlanner {
 	return &cellsPlanner{Input: in, constants: newConstants(in), pair: in.Pairs[0], known: table.Numbering[string]{}, like: make([]int, len(in.Cells))}
 }
 
-// CellsDegree returns the power of n in the number of that kernel's terms, where few elements are named and the others form one group.
+// CellsDegree returns the power of n in the number of that kernel's terms, where few elements are named.
 func CellsDegree(in Input) int {
 	p := newCellsPlanner(in)
 	blocks, _ := p.bestArrangement(Closings{Cliques: true, Independent: true})
-	p.Groups = 1
-	return p.degree(slices.DeleteFunc(blocks, func(b block) bool { return p.Cells[b.cell].Sort < len(p.Sorts) }))
+	named := map[int]bool{}
+	for i, cell := range p.Cells {
+		if cell.Sort < len(p.Sorts) {
+			named[p.GroupOf[i]] = true
+		}
+	}
+	p.Groups -= len(named)
+	return p.degree(slices.DeleteFunc(blocks, func(b block) bool { return named[p.GroupOf[b.cell]] }))
 }
 
 func (p *cellsPlanner) bestArrangement(use Closings) (blocks []block, satellites []int) {
