@@ -103,6 +103,9 @@ type Sum struct {
 // Observable returns the place of a reading among the proxies, or -1.
 func (s *Sum) Observable(reading int) int { return max(reading-len(s.Readings)+len(s.Proxies), -1) }
 
+// ProxyReading is the inverse of Observable.
+func (s *Sum) ProxyReading(observable int) int { return len(s.Readings) - len(s.Proxies) + observable }
+
 // Rel is the comparison of a Test.
 type Rel uint8
 

@@ -56,9 +56,9 @@ var Today = Rules{
 		"trim", "steps", "merge", "sorts", "pin", "share", "tally", "derive", "degrees", // on tables
 		"factor", "cliques", "independent", "sides", "series", "automaton", "symmetry", "elimination", // of kernels
 		"rows", "halves", "stages", "horizon", // of the residual kernel
-		"taps",                      // of the moments kernel
-		"fractions",                 // of irrational weights
-		"peaks", "torus", "observe", // for floats
+		"taps",      // of the moments kernel
+		"fractions", // of irrational weights
+		"peaks", "torus", "observe",
 	},
 	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks", "torus"},
 	AutoEffort:   Effort{Terms: 100_000, Axes: 6},

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -25,9 +24,7 @@ func (b *bench) course() {
 		plain := measurement{output: p.Plain(p.Large).String() + "\n"}
 		plain.wall = time.Since(start).Seconds()
 		must(os.WriteFile(file, []byte(p.Text(p.Large)), 0o666))
-		ctx, cancel := context.WithTimeout(context.Background(), patience)
-		m, err := command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", file, "-n", fmt.Sprint(p.Large), "-memory", "2G"}.try(ctx)
-		cancel()
+		m, err := b.runUncached(file, p.Large, "2G", patience)
 		if err != nil {
 			row(p.Name, fmt.Sprint(p.Large), duration(plain.wall), "refused, or over "+patience.String(), none, none)
 			continue

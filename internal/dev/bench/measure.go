@@ -150,3 +150,10 @@ func (b *bench) productLimit() float64 {
 	}
 	return b.limit
 }
+
+// runUncached times c2gen run, compiling included, within limits of memory and time.
+func (b *bench) runUncached(file string, n int, memory string, patience time.Duration) (measurement, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	return command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", file, "-n", fmt.Sprint(n), "-memory", memory}.try(ctx)
+}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"os"
@@ -24,9 +23,7 @@ func (b *bench) networks() {
 		var late []string
 		for seed := range count {
 			must(os.WriteFile(file, []byte(random.Network(seed)), 0o666))
-			ctx, cancel := context.WithTimeout(context.Background(), patience)
-			m, err := command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", file, "-n", fmt.Sprint(n), "-memory", "500M"}.try(ctx)
-			cancel()
+			m, err := b.runUncached(file, n, "500M", patience)
 			if err == nil {
 				times = append(times, m.wall)
 			} else {

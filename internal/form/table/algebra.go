@@ -11,24 +11,25 @@ import (
 type Algebra struct {
 	Roots     *poly.Roots
 	Exponents []*big.Rat
+	exponent  func(powers poly.Monomial) *big.Int      // of a product of the e<i>, times a positive number that is the same for all
 	spell     func(powers poly.Monomial) poly.Monomial // as the same power of e was first met
 	relations []poly.Monomial                          // the products of the e<i> that it has taken for 1
 }
 
 // NewAlgebra returns the algebra in which w has an order and e<i> is e^exponents[i].
 func NewAlgebra(order int, exponents []*big.Rat) *Algebra {
-	denominator, spelling := big.NewInt(1), map[string]poly.Monomial{"0": ""}
-	for _, exponent := range exponents {
-		denominator.Mul(denominator, new(big.Rat).Mul(exponent, new(big.Rat).SetInt(denominator)).Denom())
-	}
-	numerator := Memo(func(i int) *big.Int { return new(big.Rat).Mul(exponents[i], new(big.Rat).SetInt(denominator)).Num() })
+	denominator, spelling := commonDenominator(exponents), map[string]poly.Monomial{"0": ""}
+	numerator := Memo(func(i int) *big.Int { return new(big.Rat).Mul(exponents[i], denominator).Num() })
 	a := &Algebra{Roots: poly.NewRoots(order), Exponents: exponents}
-	a.spell = Memo(func(powers poly.Monomial) poly.Monomial {
+	a.exponent = func(powers poly.Monomial) *big.Int {
 		var sum, term big.Int
 		for v, times := range powers.Powers() {
 			sum.Add(&sum, term.Mul(numerator(v.Index()), term.SetInt64(int64(times))))
 		}
-		key := sum.Text(16)
+		return &sum
+	}
+	a.spell = Memo(func(powers poly.Monomial) poly.Monomial {
+		key := a.exponent(powers).Text(16)
 		if _, ok := spelling[key]; !ok {
 			spelling[key] = powers
 		}
@@ -38,6 +39,15 @@ func NewAlgebra(order int, exponents []*big.Rat) *Algebra {
 		return spelling[key]
 	})
 	return a
+}
+
+// commonDenominator returns the least whole number that makes all xs whole.
+func commonDenominator(xs []*big.Rat) *big.Rat {
+	common := big.NewRat(1, 1)
+	for _, x := range xs {
+		common.Mul(common, new(big.Rat).SetInt(new(big.Rat).Mul(x, common).Denom()))
+	}
+	return common
 }
 
 // Reduce returns the one form of p in which equal values are equal polynomials.
@@ -53,12 +63,9 @@ func (a *Algebra) Reduce(p poly.Poly) poly.Poly {
 
 // Lowest returns the term of a reduced p ≠ 0 with the least power of e, which does not depend on how that is spelt.
 func (a *Algebra) Lowest(p poly.Poly) poly.Poly {
-	exponent := func(t poly.Term) *big.Rat {
-		sum := new(big.Rat)
-		for i, x := range a.Exponents {
-			sum.Add(sum, new(big.Rat).Mul(x, big.NewRat(int64(t.Mono.Degree(poly.NewVar('e', i))), 1)))
-		}
-		return sum
+	exponent := func(t poly.Term) *big.Int {
+		powers, _ := t.Mono.Split("e")
+		return a.exponent(powers)
 	}
 	return poly.Poly{slices.MinFunc(p, func(x, y poly.Term) int { return exponent(x).Cmp(exponent(y)) })}
 }
@@ -77,15 +84,15 @@ func (a *Algebra) Generators() (generators []Generator) {
 		if row != nil {
 			continue
 		}
-		column, scale := make([]*big.Rat, len(solved)), big.NewRat(1, 1)
+		column := make([]*big.Rat, len(solved))
 		for i, row := range solved {
 			column[i] = new(big.Rat)
 			if row != nil {
 				column[i].Neg(row[free])
 			}
-			scale.Mul(scale, new(big.Rat).SetInt(new(big.Rat).Mul(column[i], scale).Denom()))
 		}
 		column[free].SetInt64(1)
+		scale := commonDenominator(column)
 		g := Generator{Exponent: new(big.Rat).Quo(a.Exponents[free], scale)}
 		for _, x := range column {
 			if x.Mul(x, scale).Num().BitLen() > mostBits {

@@ -33,6 +33,15 @@ type Table struct {
 	Factors  []Factor
 }
 
+// BySort lists the cells of each sort. The last list is that of the unnamed elements.
+func (t *Table) BySort() [][]int {
+	bySort := make([][]int, len(t.Sorts)+1)
+	for i, cell := range t.Cells {
+		bySort[cell.Sort] = append(bySort[cell.Sort], i)
+	}
+	return bySort
+}
+
 // A Cell is a type of element.
 type Cell struct {
 	Sort   int

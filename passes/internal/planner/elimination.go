@@ -13,14 +13,11 @@ import (
 func Elimination(in Input, below int) (m Method, places []int) {
 	var best *scaling
 	var cells []table.Cell
-	bySort := make([][]int, len(in.Sorts)+1)
-	for i, cell := range in.Cells {
-		bySort[cell.Sort] = append(bySort[cell.Sort], i)
-		if cell.Sort == len(in.Sorts) {
-			cells = append(cells, cell)
-		}
-	}
+	bySort := in.BySort()
 	unnamed := bySort[len(in.Sorts)]
+	for _, i := range unnamed {
+		cells = append(cells, in.Cells[i])
+	}
 	for _, s := range scalings(in.Select(cells, unnamed)) {
 		_, k := eliminate(s.linked, nil)
 		if degreeOf(k) < below {

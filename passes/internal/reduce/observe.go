@@ -28,15 +28,12 @@ type view struct {
 }
 
 func newView(t Tagged, pairs table.Numbering[string]) *view {
-	v := &view{Tagged: t, bySort: make([][]int, len(t.Sorts)+1), weights: make([]string, len(t.Cells))}
+	v := &view{Tagged: t, bySort: t.BySort(), weights: make([]string, len(t.Cells))}
 	number := table.Memo(func(own int) int {
 		shared, _ := pairs.Of(t.Pool.Poly(own).String())
 		return shared
 	})
 	v.pair = func(i, j int) int { return number(t.Pairs[0][i][j]) }
-	for i, c := range t.Cells {
-		v.bySort[c.Sort] = append(v.bySort[c.Sort], i)
-	}
 	for sort, weights := range cellWeights(t.Table) {
 		scale, sum := poly.One, t.Algebra.Reduce(poly.Sum(slices.Concat(weights...)))
 		if !sum.IsZero() {

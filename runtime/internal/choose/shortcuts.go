@@ -26,7 +26,7 @@ func (c *Chooser) proxies(mayPrune bool) (proxies []plan.Part) {
 	for i, sum := range c.Sums {
 		isGiven := slices.ContainsFunc(sum.Methods, func(m plan.Method) bool { return m.Observables != nil && (mayPrune || !m.Prunes()) })
 		for k := 0; c.Request.Queries && isGiven && k < len(sum.Proxies); k++ {
-			proxies = append(proxies, plan.Part{Sum: i, Reading: len(sum.Readings) - len(sum.Proxies) + k})
+			proxies = append(proxies, plan.Part{Sum: i, Reading: sum.ProxyReading(k)})
 		}
 	}
 	return proxies

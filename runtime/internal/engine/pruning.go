@@ -87,7 +87,7 @@ func (l *Layout) SmallProxies() (small []plan.Part) {
 	for i, pool := range l.pools {
 		for _, o := range pool.Observables {
 			if ok && o != kernel.NoObservable && !(pruner.Share(i, o) >= kernel.LeastShare) {
-				small = append(small, plan.Part{Sum: l.Choice.Sum, Reading: len(l.sum.Readings) - len(l.sum.Proxies) + o})
+				small = append(small, plan.Part{Sum: l.Choice.Sum, Reading: l.sum.ProxyReading(o)})
 			}
 		}
 	}

@@ -21,11 +21,15 @@ func (p *Problem) Approximate(from, to, bits int) (standIns []plan.Poly) {
 	const mostExponent = 2000
 	// A divisor knows nothing of a polynomial that divides.
 	divides := func(f plan.Factor) bool {
-		isNegative := false
-		for n := from; n <= to; n++ {
-			isNegative = isNegative || p.at(f.Exponent, n).Sign() < 0
+		if !strings.Contains(string(f.Base), " ") {
+			return false
 		}
-		return isNegative && strings.Contains(string(f.Base), " ")
+		for n := from; n <= to; n++ {
+			if p.at(f.Exponent, n).Sign() < 0 {
+				return true
+			}
+		}
+		return false
 	}
 	if slices.ContainsFunc(p.Sums, func(s plan.Sum) bool { return slices.ContainsFunc(s.Bound.Factors, divides) }) {
 		return nil
@@ -113,12 +117,16 @@ func (j *Job) roundStandIns(ctx context.Context, r *readout, integers []*big.Int
 	for _, g := range j.Generators {
 		offs = append(offs, a.Sub(a.Mul(ballOf(f.SetRat, g.StandIn.Rat()), ballOf(f.SetExp, new(big.Rat).Neg(g.Exponent.Rat()))), ball.Int(1)).Size())
 	}
+	bases := make([]ball.Ball, len(j.bases))
+	for b, base := range j.bases {
+		bases[b] = ballOf(f.SetRat, new(big.Rat).SetInt(base))
+	}
 	values, finest := make([]ball.Ball, len(integers)), math.Inf(1)
 	for i, x := range integers {
 		kernel.Check(ctx)
 		value, exponents := ballOf(f.SetRat, new(big.Rat).SetInt(x)), j.scaleAt(r.outputs[i]).exponents
 		for b, exponent := range exponents {
-			base := ballOf(f.SetRat, new(big.Rat).SetInt(j.bases[b]))
+			base := bases[b]
 			if exponent < 0 {
 				base = a.Inv(base)
 			}

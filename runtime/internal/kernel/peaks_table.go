@@ -11,8 +11,8 @@ import (
 	"github.com/c2gen/c2gen/runtime/internal/ball"
 )
 
-// MostPeakElements limits n, as the peaks kernel lists the factorials.
-const MostPeakElements = 1 << 22
+// mostPeakElements limits n, as the peaks kernel lists the factorials.
+const mostPeakElements = 1 << 22
 
 // A peakTable holds a table's weights at one precision, with the base-2 logarithms of their absolute values.
 type peakTable struct {
@@ -76,7 +76,7 @@ func newPeakTable(ctx context.Context, p *plan.Program, m *plan.Method, constant
 		t.finite = append(t.finite, finite)
 	}
 	whole := float64(n+1) * float64(n+64) * largest
-	if n > MostPeakElements || whole > 1<<50 {
+	if n > mostPeakElements || whole > 1<<50 {
 		Refuse(plan.SizeLimit, "try a smaller n", "at n = %d the terms are too large to be compared", n)
 	}
 	t.slack = whole * float64(len(t.Cells)+8) * 0x1p-48

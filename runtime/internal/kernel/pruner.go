@@ -36,7 +36,7 @@ const LeastShare = 1.0 / (1 << 14)
 // A Tally says what a pruner has done.
 type Tally struct {
 	Summed  int64   // terms, each of which may be a closed sum
-	Skipped float64 // bounds the others, as a part of the whole; it is at least 2^-1000 unless there are none
+	Skipped float64 // about the others, as a part of the whole; it is for reports, and no radius rests on it
 }
 
 // pruners is like kernels.
