@@ -28,6 +28,13 @@ func sentenceComment(t *ir.Theory) string {
 		}
 		text += "//\n// with the params fixed at\n//\n" + commentBlock(values)
 	}
+	if len(t.Databases) > 0 {
+		var names []string
+		for _, database := range t.Databases {
+			names = append(names, filepath.Base(database.Name))
+		}
+		text += fmt.Sprintf("//\n// and from %d facts of %s.\n", len(t.Facts), commentList(names))
+	}
 	return strings.TrimSuffix(text, "\n")
 }
 

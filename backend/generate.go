@@ -123,12 +123,17 @@ func printFront(source string, p *ir.Plan, name string, dest destination) ([]byt
 	if err != nil {
 		return nil, err
 	}
+	var domains []string
+	for _, d := range p.Program.Domains {
+		domains = append(domains, d.Name)
+	}
 	var text bytes.Buffer
 	err = t.Execute(&text, map[string]any{
 		"Package":     name,
 		"Runtime":     dest.resolve(runtimePath),
 		"Sentence":    sentenceComment(p.Theory),
 		"Program":     p.Program,
+		"Domains":     domains,
 		"Value":       [...]string{plan.Integer: "Int", plan.Rational: "Rat", plan.Real: "Float"}[p.Program.Numbers],
 		"Probability": [...]string{plan.Integer: "Rat", plan.Rational: "Rat", plan.Real: "Float"}[p.Program.Numbers],
 	})

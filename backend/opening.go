@@ -37,6 +37,18 @@ func opening(p *ir.Plan, methods map[*plan.Method]string) string {
 	for i, terms := range program.QueryValues {
 		goals = append(goals, goalFormula(fmt.Sprintf("P(query %d) · value(n)", i+1), terms, program)...)
 	}
+	if count := len(program.Shares); count > 0 {
+		goals = append(goals, fmt.Sprintf("the same for each of %d marginals and expectations", count))
+	}
+	if program.Observed != nil {
+		goals = append(goals, goalFormula("P(atom) · value(n)", program.Observed, program)...)
+	}
+	for i, d := range program.Domains {
+		goals = append(goals, fmt.Sprintf("d%d = |%s|", i, d.Name))
+	}
+	if program.Domains != nil {
+		goals = append(goals, "n = Σ d_i, and m is what the caller gives for n")
+	}
 	for i, exponent := range program.Exponents {
 		goals = append(goals, fmt.Sprintf("e%d = exp(%s)", i, exponent))
 	}
@@ -123,6 +135,8 @@ func methodFormula(sum int, m *plan.Method) []string {
 		kernel = "Σ Π weights of the moves, over the paths of n moves from state 0 to a final state"
 	case m.Elimination != nil:
 		kernel = "Common^C(n,2) · Σ n!/Π n_i! · Π (w_i·Scale_i^(n−1))^n_i · Self_i^C(n_i,2) · Π Link_ij^(n_i·n_j), over Σ n_i = n"
+	case m.Network != nil:
+		kernel = "Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y) · Π_{links x,y} link_c(x)c(y)/r_c(x)c(y), over the ways c to give each element a cell"
 	case m.Torus != nil:
 		kernel = "Σ of the wanted coefficients of Π (Σ Terms)^Exponent, from its values at those points of a torus where it is not negligible"
 	case m.Peaks != nil:
@@ -160,6 +174,9 @@ func methodFormula(sum int, m *plan.Method) []string {
 	}
 	if len(m.Observables) > 0 {
 		lines = append(lines, "Each observable gives the sum of a query from the same terms, weighted by the sizes of the cells.")
+	}
+	if m.Network != nil && m.Network.Watched != nil {
+		lines = append(lines, "A pass back gives its slope by each w and each link. An atom takes the terms of theirs that o, p or r marks.")
 	}
 	if len(m.Sieves) > 0 {
 		lines = append(lines, "A statistic with a sieve needs no marker: its cell gets only the sizes that pass its tests.")

@@ -3,6 +3,7 @@ package backend
 import (
 	"fmt"
 	"reflect"
+	"strconv"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -69,6 +70,8 @@ func (p *planPrinter) value(v reflect.Value, typed bool) *jen.Statement {
 		return p.composite(v, typed, items)
 	case reflect.Struct:
 		return p.structure(v, typed)
+	case reflect.Int64:
+		return jen.Op(strconv.FormatInt(v.Int(), 10))
 	default:
 		return jen.Lit(v.Interface())
 	}

@@ -1,87 +1,129 @@
-// Package frontend reads sentences in the .c2, .wfomcs and .mln formats.
+// Package frontend reads sentences in the .c2, .wfomcs and .mln formats, and databases of facts.
 package frontend
 
 import (
-	"path/filepath"
-	"strings"
+	"maps"
+	"slices"
 
 	"github.com/c2gen/c2gen/frontend/internal/c2"
 	"github.com/c2gen/c2gen/frontend/internal/check"
-	"github.com/c2gen/c2gen/frontend/internal/peer"
+	"github.com/c2gen/c2gen/frontend/internal/evidence"
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
 	"github.com/c2gen/c2gen/frontend/internal/text"
 	"github.com/c2gen/c2gen/ir"
 )
 
+// Options add to what a file says. Each is the flag of the same name.
+type Options struct {
+	// Defines gives params other values, as -D does.
+	Defines  map[string]string
+	Evidence []Database
+	// Closed, Open and Marginals name predicates.
+	Closed, Open, Marginals []string
+	// SplitClauses gives the soft rules of an Alchemy-style model the meaning that Alchemy gives them.
+	SplitClauses bool
+}
+
+// A Database is a file of facts.
+type Database struct {
+	Name string
+	Data []byte
+}
+
 // Parse reads and checks the contents of the file called name. The format
 // follows from the name's extension, or else from the contents. Defines gives
 // params other values, as -D does. Any error is an *ir.Error.
 func Parse(name string, data []byte, defines map[string]string) (*ir.Theory, error) {
-	_, theory, err := load(name, data, defines)
-	return theory, err
+	return Options{Defines: defines}.Parse(name, data)
 }
 
 // Format returns what Parse would read as tidy .c2 text with the same value.
 // It keeps comments and params; a param in defines is printed with that value.
 func Format(name string, data []byte, defines map[string]string) (string, error) {
-	file, _, err := load(name, data, defines)
+	return Options{Defines: defines}.Format(name, data)
+}
+
+// Parse is the function Parse, with all the options.
+func (o Options) Parse(name string, data []byte) (*ir.Theory, error) {
+	_, theory, err := o.load(name, data)
+	return theory, err
+}
+
+// Format is the function Format, with all the options. What they add is printed too.
+func (o Options) Format(name string, data []byte) (string, error) {
+	file, theory, err := o.load(name, data)
 	if err != nil {
 		return "", err
 	}
+	evidence.Restate(file, theory)
+	c2.Rename(file)
 	return c2.Print(file), nil
 }
 
-func load(name string, data []byte, defines map[string]string) (file *syntax.File, theory *ir.Theory, err error) {
+func (o Options) load(name string, data []byte) (file *syntax.File, theory *ir.Theory, err error) {
 	defer syntax.Catch(&err)
-	file = read(syntax.Scan(text.Decode(name, data)))
-	define(file, defines)
-	theory = check.File(file)
-	// Renaming comes second so that errors speak of the names as written.
-	if file.Foreign && c2.Rename(file) {
-		theory = check.File(file)
+	source := text.Decode(name, data, text.MaxModel)
+	var databases []ir.Source
+	for _, d := range o.Evidence {
+		databases = append(databases, text.Decode(d.Name, d.Data, text.MaxDatabase))
+	}
+	file, theory = o.readAny(source, databases)
+	if o.SplitClauses && !file.Alchemy {
+		syntax.Fail(source, ir.Pos{}, "--split-clauses is for Alchemy-style models, and this file is none")
+	}
+	evidence.Add(theory, databases, file.Alchemy)
+	o.ask(file, theory)
+	for _, warning := range evidence.Broken(theory) {
+		file.Warn(warning.Pos, "%s", warning.Message)
 	}
 	theory.Warnings = file.Warnings
 	return file, theory, nil
 }
 
-var readers = map[string]func(*syntax.Tokens) *syntax.File{".c2": c2.Read, ".wfomcs": peer.ReadWFOMCS, ".mln": peer.ReadMLN}
-
-func read(tokens *syntax.Tokens) *syntax.File {
-	if tokens.Peek(0).Class == syntax.EOF {
-		tokens.Fail(ir.Pos{}, "the file has no statements")
+// ask settles which predicates are closed, and of which the marginals are wanted.
+func (o Options) ask(file *syntax.File, t *ir.Theory) {
+	predicates := map[string]ir.Predicate{}
+	for _, p := range t.Predicates {
+		predicates[p.Name] = p
 	}
-	extension := strings.ToLower(filepath.Ext(tokens.Source.Name))
-	if readers[extension] == nil {
-		extension = guessExtension(tokens)
+	add := func(flag string, list []string, names ...string) []string {
+		for _, name := range names {
+			name = text.Clean(name)
+			if _, ok := predicates[name]; !ok {
+				syntax.Fail(t.Source, ir.Pos{}, "--%s: the file has no predicate %q%s", flag, name, check.Suggest(name, maps.Keys(predicates)))
+			}
+			if !slices.Contains(list, name) {
+				list = append(list, name)
+			}
+		}
+		return list
 	}
-	return readers[extension](tokens)
-}
-
-// guessExtension looks for marks that only one format has, and not for a
-// reader that succeeds, so that a faulty file gets its own format's message.
-func guessExtension(tokens *syntax.Tokens) string {
-	var backslash, colon, dot, weighted bool
-	for i := 0; tokens.Peek(i).Class != syntax.EOF; i++ {
-		t := tokens.Peek(i)
-		backslash = backslash || t.Class == syntax.Command || t.Is("exactlyone") && tokens.Peek(i+1).Is("[")
-		colon = colon || t.Is(":")
-		dot = dot || t.Is(".")
+	t.Marginals = add("marginals", t.Marginals, o.Marginals...)
+	for i := 0; file.Alchemy && i < len(t.Facts); i++ {
+		if name := t.Facts[i].Pred; !slices.Contains(t.Marginals, name) && !slices.Contains(t.Closed, name) {
+			t.Closed = append(t.Closed, name)
+		}
 	}
-	first := 0
-	if tokens.At("-", "+") {
-		first++
+	closed := add("closed", nil, o.Closed...)
+	for _, name := range add("open", nil, o.Open...) {
+		if slices.Contains(closed, name) {
+			syntax.Fail(t.Source, ir.Pos{}, "--open and --closed both name %s", name)
+		}
+		t.Closed = slices.DeleteFunc(t.Closed, func(other string) bool { return other == name })
 	}
-	if tokens.Peek(first).Class == syntax.Numeral {
-		next := tokens.Peek(first + 1)
-		weighted = next.Class == syntax.Word || next.Class == syntax.Command || next.Is("~", "(", ",")
+	t.Closed = add("closed", t.Closed, closed...)
+	for _, fact := range t.Facts {
+		if fact.Unknown && len(fact.Args) > 2 && slices.Contains(t.Closed, fact.Pred) {
+			syntax.Fail(t.Databases[fact.Database], fact.Pos,
+				"an unknown atom of a closed predicate of arity %d needs as many variables, and the limit is two; state the fact, or use --open %s", len(fact.Args), fact.Pred)
+		}
 	}
-	switch {
-	case colon && !backslash:
-		return ".c2"
-	case dot || weighted:
-		return ".mln"
-	case backslash:
-		return ".wfomcs"
+	for _, name := range t.Marginals {
+		switch p := predicates[name]; {
+		case slices.Contains(t.Closed, name):
+			file.Warn(p.Pos, "%s is closed, so it has no marginals; --open %[1]s gives it some", name)
+		case t.Order == ir.OrderFixed && p.Arity > 0 && (t.Domains == nil || slices.Contains(t.Signatures[name], t.Ordered)):
+			syntax.Fail(t.Source, p.Pos, `%s has no marginals under "order fixed", where no two elements are alike; use "order all", or ask by "expect"`, name)
+		}
 	}
-	return ".c2"
 }

@@ -23,6 +23,7 @@ var wfomcsReadings = []reading{
 }
 
 var mlnReadings = []reading{
+	{"\\exists_=1 Y: E(X,Y) & \\exists_<=2 Y: (E(Y,X)) & \\exists Y: P(Y).\nV = 2", "all(X and(count=1(Y E(X Y)) count<=2(Y E(Y X)) some(Y P(Y)))); domain 2"},
 	{"E(Y,X) -> P(X).\n\\exists Y: (E(X,Y)). A.\nV = 2", "all(Y all(X implies(E(Y X) P(X)))); all(X some(Y E(X Y))); A; domain 2"},
 	{"1.5 E(X,Y)\n-2 \\exists Y: (E(X,Y))\n.5 A\n(A | B).\nV = 2", "or(A B); soft e^3/2 [X Y] E(X Y); soft e^-2 [X] some(Y E(X Y)); soft e^1/2 [] A; domain 2"},
 	{"1 P(X)\nV = {a, b}\n|P| = 1\n~P(b)", "constants [b]; card(1*P = 1); not(P('b)); soft e^1 [X] P(X); domain 2"},
@@ -41,7 +42,7 @@ func TestPeerRefusals(t *testing.T) {
 		{all + `‸\forall X: (Q(X)) V = 1`, "expected a connective"},
 		{"‸V = 1\n" + all, "before the domain"},
 		{`\forall X: (P(X)) & P(‸X) V = 1`, "X is a free variable"},
-		{`\forall X: ‸P(X) V = 1`, "around the scope"},
+		{`\forall X: ‸~P(X) V = 1`, "around the scope"},
 		{`\forall ‸x: (P(x)) V = 1`, "one capital letter"},
 		{`‸forall x: P(x)`, "name the file .c2"},
 		{`\forall X: (\forall Y: (\forall Z: (E(X,Y) | E(Y,‸Z)))) V = 1`, "Z is a third variable here, while X and Y"},

@@ -50,7 +50,7 @@ var c2Slips = slices.Concat(
 	advised(`"exists=2 x: …"`, "exists ‸2 y: P(y)", "exists_‸{=2} y: P(y)", "∃‸^{=2} y: P(y)", "exists=(1 + 1) y ‸P(y)"),
 	advised(`a quantifier is written "forall x: …"`, "forall x ‸P(x)", "forall x‸. P(x)", "forall x ‸y: E(x, y)", "forall‸(x): P(x)",
 		"∀x‸∃y: E(x, y)", "forall x, ‸forall y: E(x, y)", "for ‸all x: P(x)", "EXIST ‸y P(y)", "‸all(P(x) for x in V)"),
-	advised("restrict it with a predicate", "forall x ‸in V: P(x)", "exists x ‸∈ V: P(x)"),
+	advised("restrict it with a predicate", "forall x in ‸V: P(x)", "exists x ‸∈ V: P(x)"),
 	advised(`"|R| >= 2"`, "exists>=2 x‸, y: E(x, y)"),
 
 	// Comparisons and connectives.
@@ -71,7 +71,7 @@ var c2Slips = slices.Concat(
 	advised(`"domain 10"`, "person = ‸{Anna, Bob}", "domain n ‸= 10", "domain ‸= 10", "param ‸n = 3"),
 	advised(`"param k = 3"`, "param k ‸:= 3"),
 	advised(`"weight P = 2"`, "weight P‸(x) = 2", "weight P = 2 ‸1", "‸weight(P) = 2"),
-	advised(`"predicate P/1, E/2"`, "predicate P‸(x)", "predicate P‸"),
+	advised(`"predicate P/1, E/2"`, "predicate P(‸x)", "predicate P ‸1"),
 	advised(`"query name: sentence"`, "query P‸(a)", "‸?- P(a)"),
 	advised(`"distribution P, Q"`, "distribution ‸|P|"),
 

@@ -55,6 +55,12 @@ type Size struct {
 	Pred string
 }
 
+// A Product is a polynomial in n times the sizes of one or more domains.
+type Product struct {
+	Times   []*big.Rat // constant term first
+	Domains []int      // rising
+}
+
 // A Formula is a node of a sentence. Nodes are shared and never changed.
 type Formula struct {
 	Op  Op
@@ -64,6 +70,8 @@ type Formula struct {
 	Terms []Term
 	Args  []*Formula
 	Var   string
+	// Domain is that of Var.
+	Domain int
 
 	Offset int // of any sign
 	Cyclic bool
@@ -73,4 +81,5 @@ type Formula struct {
 	Modulus int // at least 1 under Congruent
 	Sizes   []Size
 	Right   []*big.Rat // a polynomial in n, constant term first
+	Mixed   []Product  // further terms of Right
 }

@@ -22,6 +22,7 @@ type Error struct {
 	Pos     Pos
 	Message string
 	Line    string // the text of the line at Pos
+	Next    *Error // another fault of the same input, if one was found
 
 	cause error
 }
@@ -33,14 +34,29 @@ func (e *Error) Unwrap() error { return e.cause }
 func (s Source) Errorf(pos Pos, format string, args ...any) *Error {
 	err := fmt.Errorf(format, args...)
 	e := &Error{File: s.Name, Pos: pos, Message: err.Error(), cause: errors.Unwrap(err)}
-	if lines := strings.SplitN(s.Text, "\n", pos.Line+1); pos.Line > 0 && pos.Line <= len(lines) {
-		e.Line = lines[pos.Line-1]
+	ahead := pos.Line
+	for line := range strings.SplitSeq(s.Text, "\n") {
+		ahead--
+		if ahead == 0 {
+			e.Line = line
+		}
+		if ahead <= 0 {
+			break
+		}
 	}
 	return e
 }
 
-// Error returns "FILE:LINE:COL: message", then the line and a caret.
+// Error returns "FILE:LINE:COL: message", then the line and a caret, and the same for each further fault.
 func (e *Error) Error() string {
+	var texts []string
+	for ; e != nil; e = e.Next {
+		texts = append(texts, e.describe())
+	}
+	return strings.Join(texts, "\n")
+}
+
+func (e *Error) describe() string {
 	if e.Pos.Line == 0 {
 		return e.File + ": " + e.Message
 	}

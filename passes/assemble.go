@@ -12,6 +12,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes/internal/lower"
 	"github.com/c2gen/c2gen/passes/internal/planner"
 	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
@@ -23,6 +24,7 @@ func (c *compilation) assemble() error {
 		Numbers: c.numbers(), Constants: len(t.Constants), Domain: t.Domain, HasDomain: t.HasDomain,
 		Below: c.problem.Below, BelowLine: c.problem.BelowPos.Line, Distribution: t.Distribution, AllOrders: t.Order == ir.OrderAll,
 	}
+	c.printDomains(p)
 	if order := c.algebra.Roots.Order; order > 2 {
 		p.RootOrder = order
 	}
@@ -48,6 +50,10 @@ func (c *compilation) assemble() error {
 			p.Value = terms
 		case i <= len(t.Queries):
 			p.Queries, p.QueryValues = append(p.Queries, t.Queries[i-1].Name), append(p.QueryValues, terms)
+		case g.rows == lower.NoRows:
+			p.Shares = append(p.Shares, plan.Share{Key: c.problem.Shares[len(p.Shares)].Key, Terms: terms})
+		case g.rows == lower.ByAtoms:
+			p.Observed = terms
 		default:
 			p.Table = terms
 		}
@@ -108,8 +114,12 @@ func (c *compilation) printSum(s *sum, bounded bool) plan.Sum {
 	if bounded {
 		e := reduce.BoundOf(c.bounding(s))
 		printed.Bound = plan.Bound{
-			Sorts: s.reduced[0].Sorts, Cells: planner.Texts(e.Cells), Pairs: planner.Texts(e.Pairs),
+			Cells: planner.Texts(e.Cells), Pairs: planner.Texts(e.Pairs),
 			Near: planner.Texts(e.Near), NearPairs: e.NearPairs, Factors: printFactors(e.Factors),
+		}
+		printed.Bound.Sorts, printed.Bound.Sizes = printSorts(s.reduced[0])
+		for _, block := range e.Blocks {
+			printed.Bound.Blocks = append(printed.Bound.Blocks, plan.PairBlock{Count: planner.Text(block.Count), Pairs: planner.Texts(block.Weights)})
 		}
 	}
 	return printed

@@ -11,7 +11,6 @@ import (
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
-	"github.com/c2gen/c2gen/passes/internal/tabulate"
 )
 
 const legend = `Names with ' are invented. In weights, z marks a size, e and w are a power of e and a root
@@ -37,7 +36,7 @@ func Explain(t *ir.Theory, o Options) (string, error) {
 // line gives their number, summed over the cases if there are several.
 func Cells(t *ir.Theory, o Options) (string, error) {
 	plain := *t
-	plain.Queries, plain.Distribution = nil, nil
+	plain.Queries, plain.Distribution, plain.Marginals, plain.Expectations = nil, nil, nil, nil
 	o.Without = append(slices.Clone(o.Without), "components")
 	var text strings.Builder
 	total := new(big.Int)
@@ -48,10 +47,10 @@ func Cells(t *ir.Theory, o Options) (string, error) {
 				fmt.Fprintf(&text, "case %d:\n", p.index+1)
 				writeLines(&text, p.Facts)
 			}
-			tabulator := tabulate.New(c.b, c.algebra, p.encodings[len(p.encodings)-1])
+			tabulator, build := c.tabulator(p, p.encodings[len(p.encodings)-1])
 			total.Add(total, tabulator.Valid())
 			text.WriteString(tabulator.List() + "as pairs see them, with the weights of their pairs:\n")
-			err := limit.Catch(func() error { text.WriteString(tabulator.Table().String()); return nil })
+			err := limit.Catch(func() error { text.WriteString(build().String()); return nil })
 			if err != nil {
 				fmt.Fprintf(&text, "  not shown: %v\n", err)
 			}
@@ -78,6 +77,19 @@ func writeWeights(text *strings.Builder, preds []*logic.Pred) {
 }
 
 func (c *compilation) showProblem(text *strings.Builder) {
+	if domains := c.theory.Domains; domains != nil {
+		text.WriteString("  n is the number of all elements, and m what -n gives\n")
+		for i, d := range domains[:len(domains)-1] {
+			fmt.Fprintf(text, "  d%d of them are in %s\n", i, d.Name)
+		}
+		fmt.Fprintf(text, "  the rest are in %s\n", domains[len(domains)-1].Name)
+	}
+	if c.base != nil && len(c.base.Digits) > 0 {
+		fmt.Fprintf(text, "  constants that are spelt out, and are no elements: %d\n", len(c.base.Digits))
+	}
+	if c.base != nil && c.base.IsNetwork {
+		fmt.Fprintf(text, "  links: %d, of %d kinds\n", len(c.base.Links), len(c.base.Kinds))
+	}
 	writeLines(text, c.problem.Sentences)
 	writeWeights(text, c.problem.Preds)
 	for i, exponent := range c.problem.Exponents {

@@ -63,8 +63,9 @@ func (s *sum) keptFirst(r roles) []int {
 func (c *compilation) frame(s *sum, t *table.Table, sentence *encode.Sentence, r roles) (planner.Input, planner.Method, bool) {
 	points, m, tallied := 0, planner.Method{}, r.tallied
 	m.Method = plan.Method{
-		From: sentence.From, Below: sentence.Below, Statistics: len(sentence.Statistics), Choices: sentence.Choices, Sorts: t.Sorts,
+		From: sentence.From, Below: sentence.Below, Statistics: len(sentence.Statistics), Choices: sentence.Choices, Leading: s.leads,
 	}
+	m.Sorts, m.Sizes = printSorts(t)
 	for _, target := range sentence.Targets {
 		m.Tests = append(m.Tests, plan.Test{Statistic: target.Statistic, Right: planner.Text(target.Value)})
 	}
@@ -127,8 +128,19 @@ func (c *compilation) frame(s *sum, t *table.Table, sentence *encode.Sentence, r
 func framed(m, frame planner.Method) planner.Method {
 	m.From, m.Below, m.Statistics, m.Tests, m.Choices = frame.From, frame.Below, frame.Statistics, frame.Tests, frame.Choices
 	m.Markers, m.Carried, m.Derived, m.Sorts, m.Groups, m.Factors = frame.Markers, frame.Carried, frame.Derived, frame.Sorts, frame.Groups, frame.Factors
+	m.Sizes, m.Leading = frame.Sizes, frame.Leading
 	m.Name, m.Constants = m.Name+frame.Name, append(m.Constants, frame.Constants...)
 	return m
+}
+
+func printSorts(t *table.Table) (sorts []int, sizes []plan.Poly) {
+	if t.Open == nil {
+		return t.Sorts, nil
+	}
+	for sort := range t.Sorts {
+		sizes = append(sizes, planner.Text(t.SortSize(sort)))
+	}
+	return make([]int, len(sizes)), sizes
 }
 
 func printFactors(factors []table.Factor) []plan.Factor {

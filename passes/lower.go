@@ -9,13 +9,13 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/encode"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
-	"github.com/c2gen/c2gen/passes/internal/tabulate"
 	"github.com/c2gen/c2gen/passes/internal/unfold"
 )
 
 // A goal is a number, or a distribution, that the program prints.
 type goal struct {
 	name  string
+	rows  lower.Rows
 	terms []*term
 }
 
@@ -39,6 +39,7 @@ type factor struct {
 type piece struct {
 	*lower.Component
 	index  int
+	leads  bool // it has the problem's Lead among its facts
 	normal *lower.Normal
 	// The direct encoding comes first, and always bounds the result. Any
 	// others are the paper's, and then they do the computing.
@@ -50,6 +51,10 @@ type piece struct {
 func (c *compilation) normalise() error {
 	for _, p := range c.pieces {
 		c.b.Pos = p.Pos
+		p.leads = c.problem.Lead != nil && p.Has(func(n *logic.Node) bool { return n.Op == logic.OpStep })
+		if p.leads {
+			p.Facts = append(p.Facts, c.problem.Lead)
+		}
 		p.normal = lower.Normalise(c.b, p.Component)
 		if c.uses("guards") {
 			p.normal.JoinGuards()
@@ -95,7 +100,9 @@ func (c *compilation) encodingOf(p *piece) string {
 func (c *compilation) tabulate() error {
 	for _, p := range c.pieces {
 		c.b.Pos = p.Pos
-		if c.uses("automaton") && c.options.Kernel == "auto" && len(p.encodings) == 1 {
+		// An automaton knows neither domains nor sorts within others.
+		isNested := func(n *logic.Node) bool { return n.Op == logic.OpMember && n.Sorts[0].Within != nil }
+		if c.uses("automaton") && c.options.Kernel == "auto" && len(p.encodings) == 1 && c.problem.Lead == nil && !p.Has(isNested) {
 			p.automaton = unfold.Automaton(c.b, p.normal)
 		}
 		if p.automaton != nil {
@@ -103,7 +110,8 @@ func (c *compilation) tabulate() error {
 		}
 		for _, sentence := range p.encodings {
 			c.b.Pos = p.Pos
-			p.tables = append(p.tables, ir.Table(tabulate.New(c.b, c.algebra, sentence).Table().Seal()))
+			_, build := c.tabulator(p, sentence)
+			p.tables = append(p.tables, ir.Table(build().Seal()))
 		}
 	}
 	return nil

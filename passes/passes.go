@@ -12,6 +12,7 @@ import (
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/internal/plan/format1"
 	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes/internal/evidence"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
 )
@@ -48,9 +49,10 @@ type compilation struct {
 	rules   *plan.Rules
 	b       *logic.Builder
 
+	base    *evidence.Base // nil where facts stay sentences
 	problem *lower.Problem
 	algebra *table.Algebra
-	goals   []*goal // the value, each query, and any distribution
+	goals   []*goal // the value, each query, each share, and any that have rows
 	pieces  []*piece
 	sums    []*sum
 	program *plan.Program

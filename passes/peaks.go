@@ -62,7 +62,7 @@ func (c *compilation) peakInput(s *sum) (peakInput, bool) {
 		return peakInput{}, false
 	}
 	t := s.reduced[0]
-	if t.HasCounters() || t.Ordered() || len(t.Cells) > mostCells {
+	if t.Graph != nil || t.HasCounters() || t.Ordered() || len(t.Cells) > mostCells {
 		return peakInput{}, false
 	}
 	in, frame, ok := c.frame(s, t, s.encodings[0], roles{tallied: c.unary(t, len(s.Statistics)), derives: true, plain: true})

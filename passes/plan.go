@@ -22,6 +22,14 @@ func (c *compilation) plan() error {
 			s.methods = c.automatonMethods(s)
 			continue
 		}
+		if s.reduced[0].Graph != nil {
+			methods, err := c.networkMethods(s)
+			if err != nil {
+				return err
+			}
+			s.methods = methods
+			continue
+		}
 		for i := min(1, len(s.reduced)-1); i < len(s.reduced); i++ {
 			methods, err := c.methods(s, s.reduced[i], s.encodings[i])
 			if err != nil {
@@ -76,7 +84,8 @@ func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence)
 				refusal = err
 			}
 		}
-		if isPlain && c.uses("series") {
+		// That kernel is told no size but n.
+		if isPlain && c.uses("series") && !slices.ContainsFunc(t.Factors, func(f table.Factor) bool { return len(f.Exponent.Vars("d")) > 0 && len(f.Base.Vars("z")) > 0 }) {
 			methods = append(methods, c.series(s, t, tallied, frame.Markers)...)
 		}
 	}
@@ -86,13 +95,18 @@ func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence)
 	if isPlain && c.uses("torus") && len(methods) > 0 {
 		methods = append(methods, c.torus(s, t)...)
 	}
-	switch {
-	case len(methods) > 0:
-		return methods, nil
-	case c.options.Kernel != "auto":
-		return nil, limit.Unsupported(fmt.Sprintf("the %s kernel cannot serve this sentence: %v", c.options.Kernel, refusal))
+	if len(methods) == 0 {
+		return nil, c.refusal(refusal)
 	}
-	return nil, refusal
+	return methods, nil
+}
+
+// refusal returns the error of a sum that no kernel serves.
+func (c *compilation) refusal(cause error) error {
+	if c.options.Kernel != "auto" {
+		return limit.Unsupported(fmt.Sprintf("the %s kernel cannot serve this sentence: %v", c.options.Kernel, cause))
+	}
+	return cause
 }
 
 // unary returns the statistics that may be read off the sizes of cells.

@@ -37,13 +37,16 @@ var reductions = []reduction{
 	{"sorts", reduce.MergeSorts},
 }
 
+// keepingLinks names those that leave the sorts and the kinds of pairs as they are.
+var keepingLinks = []string{"trim", "merge"}
+
 // simplify applies the reductions until they find nothing more.
 func (c *compilation) simplify(t *table.Table) *table.Table {
 	for before := ""; before != t.Shape(); {
 		before = t.Shape()
 		t = reduce.DropZeros(t)
 		for _, r := range reductions {
-			if c.uses(r.name) {
+			if c.uses(r.name) && (t.Graph == nil || slices.Contains(keepingLinks, r.name)) {
 				t = reduce.DropZeros(r.apply(t))
 			}
 		}
@@ -101,8 +104,8 @@ func (c *compilation) reduce() error {
 				}
 				direct, pins := c.pinned(simplified(f.piece.tables[0]), pinsOf(f))
 				key := fmt.Sprint(f.piece.index, pins)
-				if c.uses("share") && len(direct.Cells) <= mostCompared {
-					key = fmt.Sprint(len(f.piece.Statistics), f.piece.Columns, pins, direct.Key())
+				if c.uses("share") && len(direct.Cells) <= mostCompared && direct.Graph == nil {
+					key = fmt.Sprint(f.piece.leads, len(f.piece.Statistics), f.piece.Columns, pins, direct.Key())
 				}
 				if sums[key] == nil {
 					s := &sum{piece: f.piece, number: len(c.sums), reduced: []*table.Table{direct}}

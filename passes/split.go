@@ -4,6 +4,7 @@ import (
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
+	"github.com/c2gen/c2gen/passes/internal/evidence"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
 )
@@ -14,7 +15,8 @@ const (
 )
 
 func (c *compilation) translate() error {
-	c.problem = lower.Translate(c.b, c.theory)
+	c.base = evidence.Study(c.theory, c.linking(), c.uses("spell"))
+	c.problem = lower.Translate(c.b, c.theory, c.base)
 	c.problem.Uses = c.uses
 	if c.uses("exponent") {
 		c.problem.ShareExponent()
@@ -30,10 +32,10 @@ func (c *compilation) translate() error {
 
 func (c *compilation) split() error {
 	pieces := map[string]*piece{}
-	add := func(name string, extra *logic.Node, isTable bool) {
-		g := &goal{name: name}
+	add := func(name string, extra *logic.Node, rows lower.Rows) {
+		g := &goal{name: name, rows: rows}
 		for _, one := range c.problem.Cases(extra) {
-			onSize, components := c.problem.Components(one, isTable, c.uses("components"))
+			onSize, components := c.problem.Components(one, rows, c.uses("components"))
 			t := &term{coef: one.Coef, onSize: onSize}
 			for _, component := range components {
 				key := component.Key()
@@ -48,12 +50,21 @@ func (c *compilation) split() error {
 		}
 		c.goals = append(c.goals, g)
 	}
-	add("value", c.b.True, false)
+	add("value", c.b.True, lower.NoRows)
 	for i, query := range c.problem.Queries {
-		add("query "+c.theory.Queries[i].Name, query, false)
+		add("query "+c.theory.Queries[i].Name, query, lower.NoRows)
+	}
+	for _, share := range c.problem.Shares {
+		add(share.Name, share.Sentence, lower.NoRows)
+		for _, t := range c.goals[len(c.goals)-1].terms {
+			t.coef = t.coef.Mul(share.Times)
+		}
+	}
+	if len(c.problem.Watched) > 0 {
+		add("marginals and expectations", c.b.True, lower.ByAtoms)
 	}
 	if len(c.problem.Distribution) > 0 {
-		add("distribution", c.b.True, true)
+		add("distribution", c.b.True, lower.BySizes)
 	}
 	return nil
 }

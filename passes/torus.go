@@ -21,7 +21,7 @@ func (c *compilation) torus(s *sum, t *table.Table) []planner.Method {
 	}
 	slices.Sort(sorts)
 	isProduct := len(t.Cells) == len(t.Sorts)+1 && len(slices.Compact(sorts)) == len(t.Cells)
-	if !isProduct || len(all) == 0 || len(all) > mostStatistics || len(s.Columns) > 0 || slices.ContainsFunc(slices.Concat(s.readings...), hasGaps) {
+	if !isProduct || c.problem.Lead != nil || len(all) == 0 || len(all) > mostStatistics || len(s.Columns) > 0 || slices.ContainsFunc(slices.Concat(s.readings...), hasGaps) {
 		return nil
 	}
 	in, frame, _ := c.frame(s, t, s.encodings[0], roles{carried: all})

@@ -37,6 +37,10 @@ type Options struct {
 	Progress func(done float64)
 	// Queries and Distribution ask for those parts of each Result.
 	Queries, Distribution bool
+	// Marginals asks for those, and for the expectations.
+	Marginals bool
+	// Sizes replaces those of some named domains.
+	Sizes map[string]int
 }
 
 // A Result holds the answers at one domain size.
@@ -47,9 +51,12 @@ type Result = engine.Result
 // goroutines, and stops with ctx's error soon after ctx ends.
 func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.Seq2[Result, error] {
 	request, err := solve.Complete(engine.Request{
-		From: from, To: to, Queries: o.Queries, Distribution: o.Distribution,
+		From: from, To: to, Queries: o.Queries, Distribution: o.Distribution, Marginals: o.Marginals,
 		Digits: o.Digits, Memory: o.Memory, Threads: o.Threads,
 	})
+	if err == nil {
+		p, err = p.WithSizes(o.Sizes)
+	}
 	if ctx == nil {
 		err = errors.New("the context is nil")
 	}
@@ -61,7 +68,7 @@ func Solve(ctx context.Context, p *plan.Program, from, to int, o Options) iter.S
 
 // Choices says in words which methods would compute p at n, and what each would cost on one core.
 func Choices(ctx context.Context, p *plan.Program, n int) ([]string, error) {
-	request, err := solve.Complete(engine.Request{From: n, To: n, Queries: true, Distribution: true, EstimateOnly: true})
+	request, err := solve.Complete(engine.Request{From: n, To: n, Queries: true, Distribution: true, Marginals: true, EstimateOnly: true})
 	if err != nil {
 		return nil, err
 	}

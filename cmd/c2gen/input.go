@@ -2,11 +2,13 @@ package main
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -23,42 +25,66 @@ type input struct {
 	Options    compile.Options
 
 	theory *ir.Theory // if the text has been read
+	fault  error      // or else why it cannot be
 }
 
 // input reads the file at path, or standard input for "-", and prints its warnings.
 func (s *settings) input(cmd *cobra.Command, path string) (input, error) {
-	name := path
-	if path == "-" {
-		name = "stdin"
-	}
 	data, err := read(cmd.InOrStdin(), path)
 	if err != nil {
-		return input{}, ir.Source{Name: name}.Errorf(ir.Pos{}, "cannot read it: %v", cmp.Or(errors.Unwrap(err), err))
+		return input{}, err
 	}
-	options := compile.Options{Defines: s.defines, Encoding: s.encoding.value, Kernel: s.kernel.value, Without: s.without}
-	in := input{Name: name, Text: string(data), Options: options}
-	in.theory = s.warn(cmd, in)
+	in := input{Name: nameOf(path), Text: string(data), Options: compile.Options{
+		Defines: s.defines, Encoding: s.encoding.value, Kernel: s.kernel.value, Without: s.without,
+		Closed: s.closed, Open: s.open, Marginals: s.marginals, SplitClauses: s.splitClauses,
+	}}
+	for i, database := range s.evidence {
+		if database == "" || database == "-" && (path == "-" || slices.Contains(s.evidence[:i], "-")) {
+			return input{}, usagef("--evidence needs the name of a file; standard input serves one input only")
+		}
+		data, err := read(cmd.InOrStdin(), database)
+		if err != nil {
+			return input{}, err
+		}
+		in.Options.Evidence = append(in.Options.Evidence, frontend.Database{Name: nameOf(database), Data: data})
+	}
+	in.theory, in.fault = s.warn(cmd, in)
 	return in, nil
+}
+
+func nameOf(path string) string {
+	if path == "-" {
+		return "stdin"
+	}
+	return path
 }
 
 // warn reads the input at once, since a cached program is run without
 // compiling. A fault is left for the command to report.
-func (s *settings) warn(cmd *cobra.Command, in input) *ir.Theory {
+func (s *settings) warn(cmd *cobra.Command, in input) (*ir.Theory, error) {
 	theory, err := compiling(cmd, s, func() (*ir.Theory, error) { return parse(in) })
 	if err != nil {
-		return nil
+		return nil, err
 	}
 	for _, warning := range theory.Warnings {
 		cmd.PrintErrln(warning)
 	}
-	return theory
+	return theory, nil
 }
 
 // readLimit is far past the readers' own limit on size, which they report. It
 // keeps an endless input from filling the memory first.
 const readLimit = 256 << 20
 
-func read(source io.Reader, path string) ([]byte, error) {
+func read(stdin io.Reader, path string) ([]byte, error) {
+	data, err := readAll(stdin, path)
+	if err != nil {
+		return nil, ir.Source{Name: nameOf(path)}.Errorf(ir.Pos{}, "cannot read it: %v", cmp.Or(errors.Unwrap(err), err))
+	}
+	return data, nil
+}
+
+func readAll(source io.Reader, path string) ([]byte, error) {
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -75,10 +101,28 @@ func read(source io.Reader, path string) ([]byte, error) {
 }
 
 func parse(in input) (*ir.Theory, error) {
-	if in.theory != nil {
-		return in.theory, nil
+	if in.theory != nil || in.fault != nil {
+		return in.theory, in.fault
 	}
-	return frontend.Parse(in.Name, []byte(in.Text), in.Options.Defines)
+	return in.reading().Parse(in.Name, []byte(in.Text))
+}
+
+func (in input) reading() frontend.Options {
+	o := in.Options
+	return frontend.Options{Defines: o.Defines, Evidence: o.Evidence, Closed: o.Closed, Open: o.Open, Marginals: o.Marginals, SplitClauses: o.SplitClauses}
+}
+
+// identity returns whatever determines an input's program, but for its name. Folders of submit hold its hash.
+func (in input) identity() string {
+	o := in.Options
+	text := fmt.Sprintf("%q %q %q %q %q", in.Text, o.Defines, o.Encoding, o.Kernel, o.Without)
+	for _, database := range o.Evidence {
+		text += fmt.Sprintf(" %x", sha256.Sum256(database.Data))
+	}
+	if len(o.Closed)+len(o.Open)+len(o.Marginals) > 0 || o.SplitClauses {
+		text += fmt.Sprintf(" %q %q %q %t", o.Closed, o.Open, o.Marginals, o.SplitClauses)
+	}
+	return text
 }
 
 func (in input) passOptions() passes.Options {
@@ -87,8 +131,7 @@ func (in input) passOptions() passes.Options {
 
 // cached returns the input as the cache knows it.
 func (in input) cached() buildcache.Input {
-	// The Go syntax form quotes every string and sorts the defines.
-	key := fmt.Sprintf("%#v", input{Name: filepath.Base(in.Name), Text: in.Text, Options: in.Options})
+	key := fmt.Sprintf("%q %s", filepath.Base(in.Name), in.identity())
 	return buildcache.Input{Key: key, Compile: func() (*ir.Plan, error) {
 		theory, err := parse(in)
 		if err != nil {

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/c2gen/c2gen/cmd/c2gen/internal/explain"
-	"github.com/c2gen/c2gen/frontend"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 )
@@ -28,7 +27,13 @@ func newExplain(s *settings) *cobra.Command {
 		Example: "  c2gen explain kreg5.c2 -n 40\n  c2gen explain kreg5.c2 --encoding canonical --kernel cells",
 	}
 	cmd.Flags().IntSliceVarP(&sizes, "n", "n", nil, "the domain `sizes` at which to show the choice of kernel")
+	resized := domainSizes{}
+	resized.declare(cmd)
 	return printing(s, fromPasses(func(t *ir.Theory, o passes.Options) (string, error) {
+		t, err := resized.apply(t)
+		if err != nil {
+			return "", err
+		}
 		if len(sizes) > 0 && slices.Min(sizes) < 0 {
 			return "", usagef("n must be 0 or more, not %d", slices.Min(sizes))
 		}
@@ -38,7 +43,7 @@ func newExplain(s *settings) *cobra.Command {
 
 func newFmt(s *settings) *cobra.Command {
 	format := func(in input) (string, error) {
-		return frontend.Format(in.Name, []byte(in.Text), in.Options.Defines)
+		return in.reading().Format(in.Name, []byte(in.Text))
 	}
 	return printing(s, format, &cobra.Command{
 		Use:     "fmt FILE",

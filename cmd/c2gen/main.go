@@ -18,7 +18,11 @@ const (
 	exitUsage   = 2 // a wrong call
 )
 
-func main() { os.Exit(execute(newRoot(), os.Stderr)) }
+func main() {
+	root := newRoot()
+	root.SetArgs(withLongSize(os.Args[1:]))
+	os.Exit(execute(root, os.Stderr))
+}
 
 // A usageError is a wrong call that only the command itself could notice.
 type usageError struct{ error }

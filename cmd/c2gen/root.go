@@ -20,9 +20,9 @@ func newRoot() *cobra.Command {
 		Long: `c2gen compiles a sentence of two-variable logic with counting (C²) into a Go
 program that computes its weighted first-order model count exactly.
 
-FILE is a .c2, .wfomcs or .mln file, or - for standard input. The output folder
-builds offline with the Go toolchain alone. c2gen replaces only files that it
-generated, and a failed compile changes nothing.
+FILE is a .c2, .wfomcs or .mln file (WFOMC's or Alchemy's), or - for standard input.
+The output folder builds offline with the Go toolchain alone. c2gen replaces
+only files that it generated, and a failed compile changes nothing.
 
 Exit status: 0 done, 1 bad input or a failed run, 2 a wrong call.`,
 		Example: `  c2gen run kreg5.c2 -n 40                    count at once
@@ -49,6 +49,9 @@ Exit status: 0 done, 1 bad input or a failed run, 2 a wrong call.`,
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if cmd == root && strings.Contains(err.Error(), "flag: --size") {
+			return errors.New("compiling takes no -size; give that to the generated program, or to 'c2gen run'")
+		}
 		if cmd == root && strings.Contains(err.Error(), "flag: 'n'") {
 			return errors.New("compiling takes no -n; to count at once, use: c2gen run FILE -n N")
 		}

@@ -24,7 +24,7 @@ toolchain. A plan that is slow to compile is kept, so the next call with the sam
 input starts at once; the variable C2GEN_CACHE chooses the folder.
 
 Every flag that is not listed here goes to the program, with one dash or two:
--n, -format, -digits, -j, -plot, -checkpoint and more. 'c2gen run FILE -h'
+-n, -size, -format, -digits, -j, -plot, -checkpoint and more. 'c2gen run FILE -h'
 lists them all.`,
 		Example: `  c2gen run kreg5.c2 -n 40
   c2gen run kreg5.c2 -D k=3 -n 0..20 --format json
@@ -86,7 +86,7 @@ func splitArguments(own *pflag.FlagSet, args []string) (path string, programArgs
 				arg = "--" + strings.TrimLeft(arg, "-")
 			}
 			ownArgs = append(ownArgs, arg)
-			if !hasValue && i+1 < len(args) {
+			if flag := own.Lookup(name); !hasValue && i+1 < len(args) && (flag == nil || flag.NoOptDefVal == "") {
 				i++
 				ownArgs = append(ownArgs, args[i])
 			}

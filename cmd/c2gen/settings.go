@@ -18,6 +18,10 @@ type settings struct {
 	encoding, kernel choice
 	without          []string
 
+	evidence                []string
+	closed, open, marginals []string
+	splitClauses            bool
+
 	compiled time.Duration // how long the command has spent compiling
 }
 
@@ -29,6 +33,12 @@ func (s *settings) declare(root *cobra.Command) {
 	s.encoding.declare(root, "encoding", "how counting quantifiers are encoded")
 	s.kernel.declare(root, "kernel", "the algorithm of the generated program")
 	root.PersistentFlags().StringSliceVar(&s.without, "without", nil, "switch off these `optimisations`, to study their effect")
+	root.PersistentFlags().StringArrayVar(&s.evidence, "evidence", nil, "add the facts of a `FILE.db`; may be repeated")
+	must(root.MarkPersistentFlagFilename("evidence", "db"))
+	root.PersistentFlags().StringSliceVar(&s.closed, "closed", nil, "make the atoms of these `predicates` false unless a fact says otherwise")
+	root.PersistentFlags().StringSliceVar(&s.open, "open", nil, "leave these `predicates` open, though the model or its evidence closes them")
+	root.PersistentFlags().StringSliceVar(&s.marginals, "marginals", nil, "also report the probability of each atom of these `predicates`")
+	root.PersistentFlags().BoolVar(&s.splitClauses, "split-clauses", false, "share a soft rule's weight among its clauses, as Alchemy does")
 }
 
 func oneFile(_ *cobra.Command, args []string) error {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -16,11 +15,12 @@ import (
 // A submission holds the flags of submit.
 type submission struct {
 	run    slurm.Run
+	sizes  domainSizes
 	dryRun bool
 }
 
 func newSubmit(s *settings) *cobra.Command {
-	var sub submission
+	sub := submission{sizes: domainSizes{}}
 	cmd := &cobra.Command{
 		Use:   "submit FILE -n N --shards M [flags] [-- SBATCH OPTIONS]",
 		Short: "Run on a Slurm cluster, as a job array and a merge",
@@ -65,6 +65,7 @@ in the queue.`,
 	flags.IntVar(&sub.run.Shards, "shards", 0, "split the work into `M` jobs")
 	flags.StringVar(&sub.run.Dir, "dir", "", "the folder `DIR` of the run (default: FILE's name and N, as in digraph-n400)")
 	flags.BoolVar(&sub.dryRun, "dry-run", false, "print the scripts and the calls of sbatch, and change nothing")
+	sub.sizes.declare(cmd)
 	must(cmd.MarkFlagDirname("dir"))
 	return cmd
 }
@@ -76,12 +77,16 @@ func (sub submission) submit(cmd *cobra.Command, s *settings, in input) error {
 			run.Args = append(run.Args, "-"+name, flag.Value.String())
 		}
 	}
+	suffix := ""
+	for _, size := range sub.sizes.each() {
+		run.Args, suffix = append(run.Args, "-size", size), suffix+"-"+strings.ReplaceAll(size, "=", "")
+	}
 	if !cmd.Flag("dir").Changed {
-		run.Dir = defaultRunDir(in.Name, cmd.Flag("n").Value.String())
+		run.Dir = defaultRunDir(in.Name, cmd.Flag("n").Value.String()) + suffix
 	} else if run.Dir == "" {
 		return usagef("--dir is empty; name a folder")
 	}
-	run.Input = fmt.Sprintf("%q %q %q %q %q", in.Text, in.Options.Defines, in.Options.Encoding, in.Options.Kernel, in.Options.Without)
+	run.Input = in.identity()
 	run.Cached = func(ctx context.Context) (string, error) {
 		return compiling(cmd, s, func() (string, error) { return buildcache.Program(ctx, in.cached()) })
 	}

@@ -58,34 +58,38 @@ func (g *grounder) atom(predicate string, elements []int) ref {
 
 // atomCount returns the number of ground atoms of a predicate.
 func (g *grounder) atomCount(predicate string) *big.Int {
-	return new(big.Int).Exp(big.NewInt(int64(g.n)), big.NewInt(int64(g.predicates[predicate].Arity)), nil)
+	count := big.NewInt(1)
+	for _, place := range g.placesOf(predicate) {
+		count.Mul(count, big.NewInt(int64(place.size)))
+	}
+	return count
 }
 
 // allAtoms returns every ground atom of a predicate.
 func (g *grounder) allAtoms(predicate string) []ref {
 	count := g.atomCount(predicate)
 	if count.Cmp(big.NewInt(int64(g.budget.limit/nodeBytes))) > 0 {
-		g.budget.refuse("%s has %d^%d ground atoms", predicate, g.n, g.predicates[predicate].Arity)
+		g.budget.refuse("%s has %v ground atoms", predicate, count)
 		return nil
 	}
 	var all []ref
-	g.eachTuple(g.predicates[predicate].Arity, func(elements []int) {
+	g.eachTuple(g.placesOf(predicate), func(elements []int) {
 		all = append(all, g.atom(predicate, elements))
 	})
 	return all
 }
 
-// eachTuple calls visit with every tuple of elements of the given length.
-func (g *grounder) eachTuple(length int, visit func([]int)) {
-	if g.n == 0 && length > 0 {
+// eachTuple calls visit with every tuple that has an element of each span.
+func (g *grounder) eachTuple(spans []span, visit func([]int)) {
+	if slices.ContainsFunc(spans, func(s span) bool { return s.size == 0 }) {
 		return
 	}
-	tuple := make([]int, length)
+	tuple := mapped(spans, func(s span) int { return s.first })
 	for g.budget.spend(0) {
 		visit(tuple)
-		i := length - 1
-		for ; i >= 0 && tuple[i] == g.n-1; i-- {
-			tuple[i] = 0
+		i := len(spans) - 1
+		for ; i >= 0 && tuple[i] == spans[i].first+spans[i].size-1; i-- {
+			tuple[i] = spans[i].first
 		}
 		if i < 0 {
 			return

@@ -13,8 +13,15 @@ const maxSumBits = 60
 // cardinality grounds a cardinality atom, with its denominators cleared.
 func (g *grounder) cardinality(f *ir.Formula) ref {
 	right, n := new(big.Rat), big.NewRat(int64(g.n), 1)
-	for _, coef := range slices.Backward(f.Right) {
-		right.Add(right.Mul(right, n), coef)
+	for _, product := range append([]ir.Product{{Times: f.Right}}, f.Mixed...) {
+		term := new(big.Rat)
+		for _, coef := range slices.Backward(product.Times) {
+			term.Add(term.Mul(term, n), coef)
+		}
+		for _, domain := range product.Domains {
+			term.Mul(term, big.NewRat(int64(g.domains[domain].size), 1))
+		}
+		right.Add(right, term)
 	}
 	scale := new(big.Rat).SetInt(right.Denom())
 	for _, size := range f.Sizes {

@@ -62,7 +62,7 @@ func (g *grounder) decideAll(root ref, tabled []string, scale *big.Rat) ([]Row, 
 			f = newFactors(one, one, d.monomials.ofExponent(soft.Weight))
 		}
 		d.softs = append(d.softs, f)
-		g.eachTuple(len(soft.Vars), func([]int) { denominator.Mul(denominator, f.denominator) })
+		g.eachTuple(g.spansOf(soft.Domains, len(soft.Vars)), func([]int) { denominator.Mul(denominator, f.denominator) })
 	}
 	d.add(state{residual: root}, big.NewInt(1), factor{multiplier: big.NewInt(1)})
 

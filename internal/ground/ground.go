@@ -11,7 +11,9 @@ import (
 	"context"
 	"fmt"
 	"math/big"
+	"slices"
 
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/ir"
 )
 
@@ -20,6 +22,10 @@ type Result struct {
 	Value        Number
 	Queries      []Number // the weight of the models that satisfy each query, not divided by Value
 	Distribution []Row    // the rows of weight other than 0, in rising order
+
+	// These, too, are not divided by Value.
+	Expectations []Number
+	Marginals    []Marginal
 }
 
 // A Row is the weight of the models in which the predicates of the
@@ -29,7 +35,7 @@ type Row struct {
 	Weight Number
 }
 
-// Count returns the exact result of t on n elements. The error wraps
+// Count returns the exact result of t at n. The error wraps
 // ErrTooLarge if the count would take too much memory, and is ctx's if ctx ends.
 func Count(ctx context.Context, t *ir.Theory, n int) (*Result, error) {
 	return CountWithin(ctx, t, n, 0)
@@ -41,15 +47,19 @@ func CountWithin(ctx context.Context, t *ir.Theory, n int, steps int64) (*Result
 }
 
 func countWithin(b *budget, t *ir.Theory, n int) (*Result, error) {
-	switch {
-	case n < 0:
-		return nil, fmt.Errorf("n = %d is negative", n)
-	case n < len(t.Constants):
-		return nil, fmt.Errorf("n = %d is below the number of constants, %d", n, len(t.Constants))
-	case n > maxElements:
-		return nil, fmt.Errorf("%w: n = %d, and the limit is %d", ErrTooLarge, n, maxElements)
+	sizes, err := Sizes(t, n)
+	if err != nil {
+		return nil, err
 	}
-	rows, err := weigh(b, t, n, t.Sentences, t.Distribution)
+	elements := 0
+	for _, size := range sizes {
+		elements += size
+	}
+	if elements > maxElements {
+		return nil, fmt.Errorf("%w: n = %d, and the limit is %d", ErrTooLarge, elements, maxElements)
+	}
+	c := counter{b, t, n, sizes}
+	rows, err := c.weigh(holding(&ir.Formula{Op: ir.True}), t.Distribution)
 	if err != nil {
 		return nil, err
 	}
@@ -58,24 +68,53 @@ func countWithin(b *budget, t *ir.Theory, n int) (*Result, error) {
 		result.Distribution = rows
 	}
 	for _, q := range t.Queries {
-		rows, err := weigh(b, t, n, append([]*ir.Formula{q.Sentence}, t.Sentences...), nil)
+		rows, err := c.weigh(holding(q.Sentence), nil)
 		if err != nil {
 			return nil, err
 		}
 		result.Queries = append(result.Queries, total(rows))
 	}
+	for _, e := range t.Expectations {
+		sum, err := c.expectation(e)
+		if err != nil {
+			return nil, err
+		}
+		result.Expectations = append(result.Expectations, sum)
+	}
+	for _, name := range t.Marginals {
+		if slices.Contains(t.Closed, name) {
+			continue
+		}
+		found, err := c.marginals(t.Predicates[slices.IndexFunc(t.Predicates, func(p ir.Predicate) bool { return p.Name == name })])
+		if err != nil {
+			return nil, err
+		}
+		result.Marginals = append(result.Marginals, found...)
+	}
 	return result, nil
 }
 
-// weigh returns the weight of the models of sentences under t's vocabulary,
-// order and soft rules, split by the sizes of the predicates in tabled.
-func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tabled []string) ([]Row, error) {
+// A counter holds a theory at one size.
+type counter struct {
+	budget *budget
+	theory *ir.Theory
+	n      int
+	sizes  []int // of the domains
+}
+
+func holding(f *ir.Formula) func(*grounder) ref {
+	return func(g *grounder) ref { return g.ground(f) }
+}
+
+// weigh returns the weight of the models that meet a further condition, split by the sizes of the predicates in tabled.
+func (c counter) weigh(condition func(*grounder) ref, tabled []string) ([]Row, error) {
+	b, t := c.budget, c.theory
 	b.used = 0
 	if b.ctx.Err() != nil {
 		return nil, b.ctx.Err()
 	}
-	g := newGrounder(b, t, n)
-	root := g.root(sentences)
+	g := c.newGrounder()
+	root := g.root(condition)
 	for _, name := range tabled {
 		g.allAtoms(name)
 	}
@@ -85,7 +124,7 @@ func weigh(b *budget, t *ir.Theory, n int, sentences []*ir.Formula, tabled []str
 	}
 	if t.Order == ir.OrderAll {
 		// The formula chooses places for the constants; the rest come in any order.
-		orders := new(big.Int).MulRange(1, int64(n-len(t.Constants)))
+		orders := new(big.Int).MulRange(1, int64(c.sizes[t.Ordered]-facts.Named(t, t.Ordered)))
 		scale.Mul(scale, new(big.Rat).SetInt(orders))
 	}
 	return g.decideAll(root, tabled, scale)

@@ -9,11 +9,12 @@ import (
 )
 
 // A grounder turns first-order formulas into propositional ones over the
-// elements 0 to n-1. Where there is an order, an element is its place in it.
+// elements 0, 1, 2, …, domain by domain. Where there is an order, it is that of their numbers.
 type grounder struct {
 	*circuit
 	theory     *ir.Theory
 	n          int
+	domains    []span
 	predicates map[string]*ir.Predicate
 
 	atoms    []groundAtom
@@ -31,14 +32,19 @@ type instance struct {
 	elements [2]int
 }
 
-func newGrounder(b *budget, t *ir.Theory, n int) *grounder {
+func (c counter) newGrounder() *grounder {
+	t := c.theory
 	g := &grounder{
-		circuit: newCircuit(b), theory: t, n: n,
+		circuit: newCircuit(c.budget), theory: t, n: c.n,
 		predicates: map[string]*ir.Predicate{},
 		atomRefs:   map[atomKey]ref{},
 		elements:   map[ir.Term]int{},
 		free:       map[*ir.Formula][]ir.Term{},
 		instances:  map[instance]ref{},
+	}
+	first := 0
+	for _, size := range c.sizes {
+		g.domains, first = append(g.domains, span{first, size}), first+size
 	}
 	for i, p := range t.Predicates {
 		g.predicates[p.Name] = &t.Predicates[i]
@@ -48,21 +54,27 @@ func newGrounder(b *budget, t *ir.Theory, n int) *grounder {
 
 // root returns the theory as one formula. In it, each grounding of a soft rule
 // is equivalent to a witness of its own.
-func (g *grounder) root(sentences []*ir.Formula) ref {
+func (g *grounder) root(condition func(*grounder) ref) ref {
 	parts := g.placeConstants()
-	for _, s := range sentences {
+	parts = append(parts, condition(g))
+	for _, s := range g.theory.Sentences {
 		parts = append(parts, g.ground(s))
 	}
+	parts = append(parts, g.evidence()...)
 	for rule, soft := range g.theory.Softs {
-		g.eachTuple(len(soft.Vars), func(elements []int) {
-			for i, name := range soft.Vars {
-				g.elements[ir.Term{Name: name}] = elements[i]
-			}
+		g.eachTuple(g.spansOf(soft.Domains, len(soft.Vars)), func(elements []int) {
 			w := g.intern(node{op: witness, bound: int64(len(parts)), modulus: int64(rule)})
-			parts = append(parts, g.iff(w, g.ground(soft.Formula)))
+			parts = append(parts, g.iff(w, g.groundAt(soft.Formula, soft.Vars, elements)))
 		})
 	}
 	return g.and(parts...)
+}
+
+func (g *grounder) groundAt(f *ir.Formula, vars []string, elements []int) ref {
+	for i, name := range vars {
+		g.elements[ir.Term{Name: name}] = elements[i]
+	}
+	return g.ground(f)
 }
 
 func (g *grounder) freeVariables(f *ir.Formula) []ir.Term {
@@ -108,8 +120,8 @@ func (g *grounder) operands(f *ir.Formula) []ref {
 	var operands []ref
 	variable := ir.Term{Name: f.Var}
 	outer := g.elements[variable]
-	for e := range g.n {
-		g.elements[variable] = e
+	for e := range g.domains[f.Domain].size {
+		g.elements[variable] = g.domains[f.Domain].first + e
 		operands = append(operands, g.ground(f.Args[0]))
 	}
 	g.elements[variable] = outer
@@ -128,8 +140,8 @@ func (g *grounder) translate(f *ir.Formula, operands []ref) ref {
 	case ir.Less:
 		return truth(at[0] < at[1])
 	case ir.Step:
-		if f.Cyclic {
-			return truth((at[1]-at[0]-f.Offset%g.n)%g.n == 0)
+		if size := g.domains[g.theory.Ordered].size; f.Cyclic {
+			return truth((at[1]-at[0]-f.Offset%size)%size == 0)
 		}
 		return truth(at[1]-at[0] == f.Offset)
 	case ir.Cardinality:
@@ -147,7 +159,7 @@ func (g *grounder) translate(f *ir.Formula, operands []ref) ref {
 	case ir.OneOf:
 		return g.compare(units(operands...), ir.Eq, 1, 0)
 	case ir.Count:
-		return g.compareBig(units(operands...), big.NewInt(int64(g.n)), f.Rel, big.NewInt(int64(f.K)), big.NewInt(int64(f.Modulus)))
+		return g.compareBig(units(operands...), big.NewInt(int64(len(operands))), f.Rel, big.NewInt(int64(f.K)), big.NewInt(int64(f.Modulus)))
 	}
 	panic(fmt.Sprintf("ground: unknown operator %d", f.Op))
 }

@@ -89,15 +89,22 @@ func readInt(text string) int {
 }
 
 // At returns the value of a polynomial whose only symbol is n.
-func (p Poly) At(n int) *big.Rat { return ValueAt(p.Monomials(), n) }
+func (p Poly) At(n int) *big.Rat { return Size{N: n, Elements: n}.Value(p.Monomials()) }
 
-// ValueAt is Poly.At for a polynomial that has been read already.
-func ValueAt(terms []Monomial, n int) *big.Rat {
+// Value returns that of a polynomial in the sizes.
+func (s Size) Value(terms []Monomial) *big.Rat {
 	var whole, value, at big.Int // whole terms are added apart, which spares them a gcd
 	sum := new(big.Rat)
 	for _, m := range terms {
 		value.Set(m.Coef.Num())
 		for _, power := range m.Powers {
+			n := s.Elements
+			switch power.Letter {
+			case 'm':
+				n = s.N
+			case 'd':
+				n = s.Domains[power.Index]
+			}
 			value.Mul(&value, at.Exp(at.SetInt64(int64(n)), big.NewInt(int64(power.Exponent)), nil))
 		}
 		if m.Coef.IsInt() {

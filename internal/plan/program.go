@@ -50,6 +50,21 @@ type Program struct {
 	Table       []Term   `json:"Table"`  // the distribution
 	Sums        []Sum    `json:"Sums"`
 
+	// With named domains, the symbol n is the number of all elements, d<i> the size of a domain, and m what -n gives.
+	Domains   []Domain `json:"Domains,omitzero"`
+	Ordered   int      `json:"Ordered,omitzero"`   // the domain whose orders count
+	ComparesN bool     `json:"ComparesN,omitzero"` // a comparison uses m
+	// Spelt, unless it is nil, has for each domain the number of constants that are no elements to the sums: their atoms are those of other predicates.
+	Spelt []int `json:"Spelt,omitzero"`
+
+	Evidence     *Evidence  `json:"Evidence,omitzero"`
+	HasMarginals bool       `json:"HasMarginals,omitzero"` // they are asked for, even if only of closed predicates
+	Marginals    []Marginal `json:"Marginals,omitzero"`
+	Expectations []string   `json:"Expectations,omitzero"`
+	// Shares has a goal for each of some keys. The rows of Observed are the other keys.
+	Shares   []Share `json:"AtomShares,omitzero"`
+	Observed []Term  `json:"Observed,omitzero"`
+
 	// Origin is a hash of the theory and the options, whatever plan they are given.
 	Origin string `json:"-"`
 	// Unstaged is the fingerprint of the same plan without stages, if it has any.
@@ -154,6 +169,15 @@ type Bound struct {
 	Near      []Poly   `json:"Near"` // these replace Pairs on at most NearPairs·n pairs
 	NearPairs int      `json:"NearPairs"`
 	Factors   []Factor `json:"Factors"`
+
+	Sizes  []Poly      `json:"Sizes,omitzero"`  // as in Method
+	Blocks []PairBlock `json:"Blocks,omitzero"` // if there are any, they share the pairs out, in place of Pairs and Near
+}
+
+// A PairBlock is so many pairs, each bounded by one of some polynomials.
+type PairBlock struct {
+	Count Poly   `json:"Count"`
+	Pairs []Poly `json:"Pairs"`
 }
 
 // A Factor is Base raised to an integer-valued polynomial in n.
@@ -174,6 +198,10 @@ type Method struct {
 	Markers    []Marker `json:"Markers"`
 	Sorts      []int    `json:"Sorts"` // the sizes of the sets of named elements; the others form a last sort
 	Groups     []Group  `json:"Groups"`
+	// Sizes, where those of the domains have a say, gives the sizes of the sorts in place of Sorts, which then holds zeros.
+	Sizes []Poly `json:"Sizes,omitzero"`
+	// Leading says that the table lets the ordered domain come before all others, and not among them.
+	Leading bool `json:"Leading,omitzero"`
 	// Carried lists the statistics whose wanted powers the kernel is told, after the sizes of the groups.
 	Carried []Marker  `json:"Carried,omitzero"`
 	Derived []Derived `json:"Derived,omitzero"`
@@ -193,6 +221,7 @@ type Method struct {
 	Elimination *Elimination `json:"Elimination,omitzero"`
 	Peaks       *Peaks       `json:"Peaks,omitzero"`
 	Torus       *Torus       `json:"Torus,omitzero"`
+	Network     *Network     `json:"Network,omitzero"`
 
 	Observables []Observable `json:"Observables,omitzero"` // one for each of the sum's proxies, if it gives those
 }
@@ -267,13 +296,15 @@ func (m *Method) Kernel() string {
 		return "peaks"
 	case m.Torus != nil:
 		return "torus"
+	case m.Network != nil:
+		return "network"
 	}
 	return "cells"
 }
 
 // Searches reports whether a method's kernel must find its states before it runs.
 func (m *Method) Searches() bool {
-	return m.Residual != nil || m.Automaton != nil && len(m.Groups)+len(m.Carried) > 1
+	return m.Residual != nil || m.Automaton != nil && len(m.Groups)+len(m.Carried) > 1 || m.Network != nil && m.Network.Inner.Searches()
 }
 
 // Prunes reports whether a method's kernel skips negligible terms, and so serves floats alone.
@@ -284,6 +315,9 @@ func (p *Program) Kernels() (names []string) {
 	for _, sum := range p.Sums {
 		for i := range sum.Methods {
 			names = append(names, sum.Methods[i].Kernel())
+			if network := sum.Methods[i].Network; network != nil {
+				names = append(names, network.Inner.Kernel())
+			}
 		}
 	}
 	slices.Sort(names)

@@ -59,8 +59,9 @@ var Today = Rules{
 		"taps",      // of the moments kernel
 		"fractions", // of irrational weights
 		"peaks", "torus", "observe",
+		"network", "singles", "spell", // of constants and their facts
 	},
-	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks", "torus"},
+	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks", "torus", "network"},
 	AutoEffort:   Effort{Terms: 100_000, Axes: 6},
 	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
 

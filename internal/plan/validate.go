@@ -15,7 +15,7 @@ func Validate(p *Program) (err error) {
 		}
 	}()
 	const term = `\d+(/0*[1-9]\d*)?|(\d+(/0*[1-9]\d*)?\*)?[a-z]\d{0,7}(\^-?\d{1,9})?(\*[a-z]\d{0,7}(\^-?\d{1,9})?)*`
-	v := validator{regexp.MustCompile(`^-?(` + term + `)( [-+] (` + term + `))*$`)}
+	v := validator{domains: len(p.Domains), syntax: regexp.MustCompile(`^-?(` + term + `)( [-+] (` + term + `))*$`)}
 	v.program(p)
 	return nil
 }
@@ -23,7 +23,10 @@ func Validate(p *Program) (err error) {
 const mostCount = 1 << 30
 
 // A validator panics at the first fault.
-type validator struct{ syntax *regexp.Regexp }
+type validator struct {
+	syntax  *regexp.Regexp
+	domains int
+}
 
 func within(what string, low, high int, values ...int) {
 	for _, x := range values {
@@ -53,7 +56,7 @@ func (v validator) polys(allowed symbols, polys ...Poly) {
 		for _, m := range p.Monomials() {
 			for _, power := range m.Powers {
 				within("the index of a symbol "+string(power.Letter), 0, allowed[power.Letter]-1, power.Index)
-				if power.Letter == 'n' {
+				if allowed['n'] > 0 {
 					within("a power of n", 0, mostDegreeInN, power.Exponent)
 				}
 			}
@@ -61,7 +64,9 @@ func (v validator) polys(allowed symbols, polys ...Poly) {
 	}
 }
 
-func (v validator) inN(polys ...Poly) { v.polys(symbols{'n': 1}, polys...) }
+func (v validator) inN(polys ...Poly) {
+	v.polys(symbols{'n': 1, 'm': min(v.domains, 1), 'd': v.domains}, polys...)
+}
 
 func (v validator) positive(polys ...Poly) {
 	v.polys(nil, polys...)
@@ -81,7 +86,12 @@ func (v validator) program(p *Program) {
 		hasLength("the powers of a generator", len(p.Exponents), g.Powers)
 		within("a power of a generator", -mostCount, mostCount, g.Powers...)
 	}
-	for _, t := range slices.Concat(p.Value, p.Table, slices.Concat(p.QueryValues...)) {
+	p.validateEvidence()
+	terms := slices.Concat(p.Value, p.Table, p.Observed, slices.Concat(p.QueryValues...))
+	for _, share := range p.Shares {
+		terms = append(terms, share.Terms...)
+	}
+	for _, t := range terms {
 		v.tests(t.When, NoStatistic, NoStatistic)
 		v.polys(symbols{'e': len(p.Exponents)}, t.Coef)
 		hasLength("a divisor", len(p.Bases)+2*len(p.Generators), t.Divisor)
@@ -94,10 +104,15 @@ func (v validator) program(p *Program) {
 		within("the number of proxies", 0, len(s.Readings), len(s.Proxies))
 		p.hasParts(s.Proxies)
 		if e := s.Bound; p.Numbers != Real || p.Generators != nil {
-			within("a size", 0, p.Constants, e.Sorts...)
+			v.sorts(p, e.Sorts, e.Sizes)
+			pairs := slices.Concat(e.Pairs, e.Near)
+			for _, block := range e.Blocks {
+				v.inN(block.Count)
+				pairs = append(pairs, block.Pairs...)
+			}
 			within("a count of pairs", 0, mostCount, e.NearPairs)
 			hasLength("a bound", len(e.Sorts)+1, e.Cells)
-			v.polys(symbols{'e': len(p.Exponents), 'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, e.Pairs, e.Near)...)
+			v.polys(symbols{'e': len(p.Exponents), 'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, pairs)...)
 			v.factors(symbols{'e': len(p.Exponents), 'z': s.Statistics}, e.Factors)
 		}
 		within("the number of methods", 1, mostCount, len(s.Methods))
@@ -113,6 +128,12 @@ func (p *Program) hasParts(parts []Part) {
 		indexes("a sum", p.Sums, part.Sum)
 		indexes("a reading", p.Sums[part.Sum].Readings, part.Reading)
 	}
+}
+
+func (v validator) sorts(p *Program, sorts []int, sizes []Poly) {
+	within("a size", 0, p.Constants+len(p.Marginals)*Copies, sorts...)
+	hasLength("the sizes of the sorts", min(len(sizes), 1)*len(sorts), sizes)
+	v.inN(sizes...)
 }
 
 func (v validator) tests(tests []Test, least, most int) {
@@ -141,7 +162,7 @@ func (v validator) method(p *Program, m *Method, proxies int) {
 			panic("a kernel has observables that it cannot give")
 		}
 	}
-	within("a size", 0, p.Constants, m.Sorts...)
+	v.sorts(p, m.Sorts, m.Sizes)
 	within("a choice", 0, m.From, m.Choices...)
 	for _, marker := range slices.Concat(m.Markers, m.Carried) {
 		within("a statistic", 0, m.Statistics-1, marker.Statistic)
@@ -190,6 +211,10 @@ func (v validator) method(p *Program, m *Method, proxies int) {
 	if m.Torus != nil {
 		kernels++
 		v.torus(m)
+	}
+	if m.Network != nil {
+		kernels++
+		v.network(p, m)
 	}
 	if m.Elimination != nil {
 		kernels++

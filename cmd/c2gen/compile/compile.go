@@ -20,6 +20,10 @@ type Options struct {
 	Kernel string
 	// Without names optimisations to switch off. That changes no result.
 	Without []string
+	// Evidence, Closed, Open, Marginals and SplitClauses are as in [frontend.Options].
+	Evidence                []frontend.Database
+	Closed, Open, Marginals []string
+	SplitClauses            bool
 	// Package names the library to generate; "" means a command.
 	Package string
 	// ImportPath is the path of the folder that the files will be put in,
@@ -32,7 +36,8 @@ type Options struct {
 // chooses the reader. A fault in the text is an *ir.Error, which holds its
 // place. Files is safe from many goroutines.
 func Files(name, text string, o Options) (map[string][]byte, error) {
-	theory, err := frontend.Parse(name, []byte(text), o.Defines)
+	reading := frontend.Options{Defines: o.Defines, Evidence: o.Evidence, Closed: o.Closed, Open: o.Open, Marginals: o.Marginals, SplitClauses: o.SplitClauses}
+	theory, err := reading.Parse(name, []byte(text))
 	if err != nil {
 		return nil, err
 	}

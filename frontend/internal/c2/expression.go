@@ -69,12 +69,20 @@ func (r reader) negation() *syntax.Node {
 func (r reader) quantifier(form syntax.NodeForm, word syntax.Token) *syntax.Node {
 	r.Usage = quantifierUsage
 	variables := r.names("a variable")
-	r.colon("after the variable")
+	r.endVariables(variables...)
 	n := r.Nested(r.formula)
 	for _, variable := range slices.Backward(variables) {
 		n = r.Node(form, word.Pos(), "", variable, n)
 	}
 	return n
+}
+
+func (r reader) endVariables(variables ...*syntax.Node) {
+	domain := r.in()
+	for i := 0; i < len(variables) && domain != nil; i++ {
+		variables[i].Args = []*syntax.Node{domain}
+	}
+	r.colon("after the variable")
 }
 
 func (r reader) counting(word syntax.Token) *syntax.Node {
@@ -85,7 +93,7 @@ func (r reader) counting(word syntax.Token) *syntax.Node {
 	if r.At(",") {
 		r.Fail(r.Peek(0).Pos(), `a counting quantifier takes one variable; to count pairs, define a predicate by "forall x, y: R(x, y) <-> …" and compare its size, as in "|R| >= 2"`)
 	}
-	r.colon("after the variable")
+	r.endVariables(variable)
 	return r.Node(syntax.Count, word.Pos(), relation, append([]*syntax.Node{variable, r.Nested(r.formula)}, bounds...)...)
 }
 

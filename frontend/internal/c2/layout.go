@@ -164,17 +164,25 @@ func (p *printer) quantifier(n *syntax.Node) {
 		p.modulus(n.Args[3:])
 	}
 	p.write(" ", n.Args[0].Text)
-	for n.Form != syntax.Count && n.Args[1].Form == n.Form {
+	for n.Form != syntax.Count && n.Args[1].Form == n.Form && inOf(n.Args[1]) == inOf(n) {
 		n = n.Args[1]
 		p.write(", ", n.Args[0].Text)
 	}
-	p.write(": ")
+	p.write(inOf(n), ": ")
 	p.node(n.Args[1])
+}
+
+// inOf returns the words that state the domain of a quantifier's variable, if any do.
+func inOf(quantifier *syntax.Node) string {
+	if domain := quantifier.Args[0].Args; domain != nil {
+		return " in " + domain[0].Text
+	}
+	return ""
 }
 
 func (p *printer) modulus(optional []*syntax.Node) {
 	for _, m := range optional {
 		p.write(" mod ")
-		p.operand(m, m.Form > syntax.Number)
+		p.operand(m, m.Form > syntax.Size)
 	}
 }

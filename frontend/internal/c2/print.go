@@ -1,6 +1,7 @@
 package c2
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
@@ -47,11 +48,25 @@ var openings = [...]string{
 	syntax.Param: "param ", syntax.Predicate: "predicate ", syntax.Weight: "weight ", syntax.FalseWeight: "weight ~",
 	syntax.Soft: "soft ", syntax.SoftFactor: "soft ln", syntax.OrderAll: "order all", syntax.OrderFixed: "order fixed",
 	syntax.Constant: "constant ", syntax.Domain: "domain ", syntax.Query: "query ", syntax.Distribution: "distribution ",
+	syntax.NamedDomain: "domain ", syntax.Closed: "closed ", syntax.Marginals: "marginals ", syntax.Expect: "expect ",
 }
 
 func (p *printer) statement(s *syntax.Statement) {
 	p.write(openings[s.Form])
+	if s.Form == syntax.NamedDomain && s.Value == nil {
+		members := slices.Clone(s.Names[1:])
+		if s.Open {
+			members = append(members, &syntax.Node{Text: "..."})
+		}
+		p.write(s.Names[0].Text, " = {")
+		p.list(members)
+		p.write("}")
+		return
+	}
 	p.list(s.Names)
+	if s.In != nil {
+		p.write(" in ", s.In.Text)
+	}
 	if s.Value != nil {
 		if len(s.Names) > 0 {
 			p.write(" = ")

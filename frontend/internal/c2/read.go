@@ -12,7 +12,9 @@ var (
 	reserved = []string{"forall", "exists", "not", "and", "or", "true", "false", "oneof"}
 	// statementWords are keywords only at the start of a statement.
 	statementWords = []string{"param", "predicate", "weight", "soft", "order", "constant", "domain", "query", "distribution"}
-	arithmetic     = []string{"+", "-", "*", "/", "^"}
+	// listWords are keywords only there, and before a name.
+	listWords  = []string{"closed", "marginals", "expect"}
+	arithmetic = []string{"+", "-", "*", "/", "^"}
 )
 
 type reader struct{ *syntax.Tokens }
@@ -73,6 +75,9 @@ func ReadNumber(tokens *syntax.Tokens) *syntax.Node {
 
 // atDeclaration tells Order(x), an atom, from soft (w + 1): P.
 func (r reader) atDeclaration() bool {
+	if next := r.Peek(1); r.At(listWords...) {
+		return next.Class == syntax.Word && !next.Break && !next.Is("and", "or")
+	}
 	if !r.At(statementWords...) {
 		return false
 	}
@@ -112,17 +117,65 @@ func (r reader) declaration(s *syntax.Statement) {
 		} else if !r.Accept("all") {
 			r.Unexpected(`"all" or "fixed"`)
 		}
+		s.In = r.in()
 	case "constant":
 		s.Form, s.Names = syntax.Constant, r.names("the name of a constant")
+		s.In = r.in()
 	case "domain":
-		s.Form, s.Value = syntax.Domain, r.number()
+		r.domain(s)
 	case "query":
-		s.Form, s.Names = syntax.Query, []*syntax.Node{r.Name("the name of the query")}
-		r.colon("after the name of the query")
-		s.Formula = r.formula()
+		r.question(s, syntax.Query, "query")
+	case "expect":
+		r.question(s, syntax.Expect, "expectation")
 	case "distribution":
 		s.Form, s.Names = syntax.Distribution, r.names("a predicate")
+	case "closed":
+		s.Form, s.Names = syntax.Closed, r.names("a predicate")
+	case "marginals":
+		s.Form, s.Names = syntax.Marginals, r.names("a predicate")
 	}
+}
+
+func (r reader) question(s *syntax.Statement, form syntax.StatementForm, what string) {
+	s.Form, s.Names = form, []*syntax.Node{r.Name("the name of the " + what)}
+	r.colon("after the name of the " + what)
+	s.Formula = r.formula()
+}
+
+func (r reader) domain(s *syntax.Statement) {
+	if r.Peek(0).Class != syntax.Word || !r.Peek(1).Is("=") || r.Peek(0).Text == "n" {
+		s.Form, s.Value = syntax.Domain, r.number()
+		return
+	}
+	s.Form, r.Usage = syntax.NamedDomain, namedDomainUsage
+	if !r.Peek(2).Is("{") {
+		r.assignment(s, "the name of a domain")
+		return
+	}
+	name := r.name("the name of a domain")
+	r.Next()
+	members := r.Bracketed(func() *syntax.Node {
+		if s.Open {
+			r.Unexpected(`"}" after "..."`)
+		}
+		s.Open = r.Accept("…") || r.At(".") && r.Peek(1).Is(".") && r.Peek(2).Is(".") && r.Accept(".") && r.Accept(".") && r.Accept(".")
+		if s.Open {
+			return name
+		}
+		return r.name("the name of a constant")
+	})
+	if s.Open {
+		members = members[:len(members)-1]
+	}
+	s.Names = append([]*syntax.Node{name}, members...)
+}
+
+// in reads the domain of what came before, if it is stated.
+func (r reader) in() *syntax.Node {
+	if !r.acceptInLine("in") {
+		return nil
+	}
+	return r.name("a domain")
 }
 
 func (r reader) assignment(s *syntax.Statement, what string) {
@@ -133,8 +186,13 @@ func (r reader) assignment(s *syntax.Statement, what string) {
 
 func (r reader) signature() *syntax.Node {
 	n := r.name("a predicate")
-	r.Expect("/", "and the arity of "+n.Text)
-	n.Args = []*syntax.Node{r.Numeral("the arity of " + n.Text)}
+	switch {
+	case r.At("(") && !r.Peek(0).Break:
+		n.Form, n.Args = syntax.Atom, r.Bracketed(func() *syntax.Node { return r.name("a domain") })
+	case !r.Peek(0).Break && !r.At(","):
+		r.Expect("/", "and the arity of "+n.Text)
+		n.Args = []*syntax.Node{r.Numeral("the arity of " + n.Text)}
+	}
 	return n
 }
 

@@ -1,41 +1,66 @@
 package c2
 
-import "github.com/c2gen/c2gen/frontend/internal/syntax"
+import (
+	"cmp"
+	"strings"
+	"unicode"
 
-// Rename gives a new name to every predicate and constant of another format
-// that .c2 cannot spell, and reports whether there was one.
+	"github.com/c2gen/c2gen/frontend/internal/syntax"
+)
+
+// Rename gives a new name to everything of another format that .c2 cannot spell, and
+// reports whether there was any. A constant is named after its label.
 func Rename(file *syntax.File) bool {
 	var faulty []*syntax.Node
-	taken := map[string]bool{}
+	taken, folded := map[string]bool{}, map[string]bool{}
 	visit := func(n *syntax.Node) {
 		if n.Form != syntax.Name && n.Form != syntax.Atom && n.Form != syntax.Size {
 			return
 		}
-		taken[syntax.Fold(n.Text)] = true
-		if nameFault(n.Text) != "" {
+		taken[n.Text], folded[syntax.Fold(n.Text)] = true, true
+		if spell(n.Text) != n.Text {
 			faulty = append(faulty, n)
 		}
 	}
 	for _, s := range file.Statements {
 		for _, name := range s.Names {
-			visit(name)
+			if s.Formula == nil { // a query may have any name
+				name.Walk(visit)
+			}
 		}
+		s.In.Walk(visit)
 		s.Formula.Walk(visit)
 	}
 	renamed := map[string]string{}
 	for _, n := range faulty {
 		if renamed[n.Text] == "" {
-			fresh := n.Text + "_"
-			if n.Text[0] == '_' {
-				fresh = "u" + n.Text
-			}
-			for taken[syntax.Fold(fresh)] {
+			label := file.Labels[n.Text]
+			fresh := spell(cmp.Or(label, n.Text))
+			// Only predicates may not differ in case alone.
+			for taken[fresh] || label == "" && folded[syntax.Fold(fresh)] {
 				fresh += "_"
 			}
-			taken[syntax.Fold(fresh)] = true
-			renamed[n.Text] = fresh
+			taken[fresh], folded[syntax.Fold(fresh)] = true, true
+			renamed[n.Text], renamed[fresh] = fresh, fresh // a node may stand in several places
 		}
 		n.Text = renamed[n.Text]
 	}
 	return len(faulty) > 0
+}
+
+// spell returns a name that .c2 can read, as near to a given one as it allows.
+func spell(name string) string {
+	name = strings.Map(func(r rune) rune {
+		if syntax.InName(r) {
+			return r
+		}
+		return '_'
+	}, strings.Trim(name, `"`))
+	switch {
+	case name == "" || strings.IndexFunc(name, unicode.IsLetter) != 0:
+		return "u" + name
+	case nameFault(name) != "":
+		return name + "_"
+	}
+	return name
 }

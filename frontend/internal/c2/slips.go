@@ -3,22 +3,26 @@ package c2
 import "github.com/c2gen/c2gen/frontend/internal/syntax"
 
 const (
-	quantifierUsage = `a quantifier is written "forall x: …", "exists x, y: …" or "forall x: exists y: …"`
-	countingUsage   = `a count is written "exists=2 x: …", "exists<=2 x: …" or "exists=1 mod 2 x: …"`
-	constantUsage   = `elements are named by a line such as "constant alice, bob", and used as in P(alice)`
-	softUsage       = `a weighted rule is written "soft 1.5: P(x) -> Q(x)"`
-	domainUsage     = `the domain is given by its size, as in "domain 10", and "constant alice, bob" names some of its elements`
+	quantifierUsage  = `a quantifier is written "forall x: …", "exists x, y: …" or "forall x: exists y: …"`
+	countingUsage    = `a count is written "exists=2 x: …", "exists<=2 x: …" or "exists=1 mod 2 x: …"`
+	constantUsage    = `elements are named by a line such as "constant alice, bob", and used as in P(alice)`
+	softUsage        = `a weighted rule is written "soft 1.5: P(x) -> Q(x)"`
+	namedDomainUsage = `a domain is named as in "domain row = 2*n", "domain person = {ann, bob}" or "domain town = {rome, ...}"`
+	domainUsage      = `the domain is given by its size, as in "domain 10", and "constant alice, bob" names some of its elements`
 )
 
 // usages shows the form of each declaration.
 var usages = map[string]string{
 	"param":        `a param is declared as in "param k = 3"`,
-	"predicate":    `predicates are declared with their arities, as in "predicate P/1, E/2"`,
+	"predicate":    `predicates are declared with their arities, as in "predicate P/1, E/2", or with their domains, as in "predicate One(row, column)"`,
 	"weight":       `a weight is declared as in "weight P = 2" for all true atoms of P, and "weight ~P = 3" for all false ones`,
 	"soft":         softUsage,
 	"constant":     constantUsage,
 	"domain":       domainUsage,
 	"query":        `a query is written "query name: sentence"`,
+	"expect":       `an expectation is written "expect name: formula"`,
+	"closed":       `predicates are closed by their bare names, as in "closed Friends, Owns"`,
+	"marginals":    `marginals are asked for by bare names, as in "marginals Smokes, Likes"`,
 	"distribution": `a distribution takes bare names, as in "distribution P, Q"`,
 }
 
@@ -43,7 +47,7 @@ var slips = []syntax.Slip{
 	slip(`"exactly one" is written exists=1, as in "exists=1 y: P(y)"`, "exists ‸~", "∃ ‸~", "exists unique ‸NAME", "exists1 ‸NAME"),
 	slip(countingUsage, "exists ‸NUMBER", "∃ ‸NUMBER", "exists_ ‸{", "∃ ‸_", "exists ‸^", "∃ ‸^", "exists ‸{", "exists ‸["),
 	slip(`"there is none" is written "~exists x: …"`, "‸∄", `‸\nexists`),
-	slip(`a variable ranges over the whole domain; restrict it with a predicate, as in "forall x: P(x) -> …" or "exists x: P(x) & …"`, "‸in", "‸∈", `‸\in`),
+	slip(syntax.RangeAdvice, "‸in", "‸∈", `‸\in`),
 	slip(quantifierUsage, "for ‸NAME", "all ‸NAME", "some ‸NAME", "exist ‸NAME", "there ‸NAME", "foreach ‸NAME", "for_all ‸NAME"),
 
 	// Comparisons.

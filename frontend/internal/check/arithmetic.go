@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
 	"github.com/c2gen/c2gen/ir"
@@ -14,21 +15,23 @@ const (
 	maxTotalDigits = 10_000_000 // of all the numbers computed for a file
 	minDigits      = 2          // what a small number counts as
 	maxDegree      = 32         // of a polynomial in n
+	maxProducts    = 256
 )
 
 // A polynomial in n has its constant term first, and no other leading zero.
 type polynomial = []*big.Rat
 
-// A value is a sum of multiples of |P| and a polynomial. Its numbers are
-// shared, and never changed.
+// A value is a sum of multiples of |P|, a polynomial, and products with the
+// sizes of domains. Its numbers are shared, and never changed.
 type value struct {
 	sizes []ir.Size
 	poly  polynomial
+	mixed []ir.Product
 }
 
 func constant(r *big.Rat) value { return value{poly: polynomial{r}} }
 
-func (v value) isConstant() bool { return len(v.sizes) == 0 && len(v.poly) == 1 }
+func (v value) isConstant() bool { return len(v.sizes)+len(v.mixed) == 0 && len(v.poly) == 1 }
 
 // magnitude is the decimal logarithm of the longer half of r.
 func magnitude(r *big.Rat) float64 {
@@ -95,6 +98,9 @@ func (e *evaluator) scale(at *syntax.Node, v value, factor *big.Rat) (scaled val
 		scaled.poly = append(scaled.poly, e.times(at, coefficient, factor))
 	}
 	scaled.poly = trim(scaled.poly)
+	for _, p := range v.mixed {
+		scaled.mixed = e.addProduct(at, scaled.mixed, ir.Product{Times: e.scale(at, value{poly: p.Times}, factor).poly, Domains: p.Domains})
+	}
 	return scaled
 }
 
@@ -107,12 +113,49 @@ func (e *evaluator) multiply(at *syntax.Node, a, b value) value {
 	case len(a.sizes)+len(b.sizes) > 0:
 		e.fail(at.Pos, "a size such as |%s| can be multiplied only by a constant", append(a.sizes, b.sizes...)[0].Pred)
 	}
-	e.limit(at, big.NewRat(int64(len(a.poly)+len(b.poly)-2), 1), "the degree in n", maxDegree)
-	product := polynomial{new(big.Rat)}
-	for i := len(a.poly) - 1; i >= 0; i-- { // by Horner's rule
-		product = e.add(at, append(polynomial{new(big.Rat)}, product...), e.scale(at, b, a.poly[i]).poly)
+	var product value
+	for _, p := range append([]ir.Product{{Times: a.poly}}, a.mixed...) {
+		for _, q := range append([]ir.Product{{Times: b.poly}}, b.mixed...) {
+			times, domains := e.convolve(at, p.Times, q.Times), slices.Sorted(slices.Values(slices.Concat(p.Domains, q.Domains)))
+			e.limit(at, big.NewRat(int64(len(domains)), 1), "the degree in the sizes of domains", maxDegree)
+			if len(domains) == 0 {
+				product.poly = times
+			} else {
+				product.mixed = e.addProduct(at, product.mixed, ir.Product{Times: times, Domains: domains})
+			}
+		}
 	}
-	return value{poly: product}
+	return product
+}
+
+func (e *evaluator) convolve(at *syntax.Node, a, b polynomial) polynomial {
+	e.limit(at, big.NewRat(int64(len(a)+len(b)-2), 1), "the degree in n", maxDegree)
+	product := polynomial{new(big.Rat)}
+	for _, coefficient := range slices.Backward(a) { // by Horner's rule
+		product = e.add(at, append(polynomial{new(big.Rat)}, product...), e.scale(at, value{poly: b}, coefficient).poly)
+	}
+	return product
+}
+
+// addProduct adds to a list that is not shared. No entry is 0, and no two have the same domains.
+func (e *evaluator) addProduct(at *syntax.Node, mixed []ir.Product, p ir.Product) []ir.Product {
+	if i := slices.IndexFunc(mixed, func(q ir.Product) bool { return slices.Equal(p.Domains, q.Domains) }); i >= 0 {
+		p.Times = e.add(at, mixed[i].Times, p.Times)
+		mixed = slices.Delete(mixed, i, i+1)
+	}
+	if len(p.Times) == 1 && p.Times[0].Sign() == 0 {
+		return mixed
+	}
+	e.limit(at, big.NewRat(int64(len(mixed)+1), 1), "the number of terms with sizes of domains", maxProducts)
+	return append(mixed, p)
+}
+
+// addValues adds b to an a whose lists are not shared.
+func (e *evaluator) addValues(at *syntax.Node, a, b value) value {
+	for _, p := range b.mixed {
+		a.mixed = e.addProduct(at, a.mixed, p)
+	}
+	return value{append(a.sizes, b.sizes...), e.add(at, a.poly, b.poly), a.mixed}
 }
 
 func (e *evaluator) reciprocal(at *syntax.Node, r *big.Rat) *big.Rat {
@@ -129,7 +172,7 @@ func (e *evaluator) sum(n *syntax.Node) value {
 		if arg.Inverted {
 			term = e.scale(arg, term, big.NewRat(-1, 1))
 		}
-		total = value{append(total.sizes, term.sizes...), e.add(arg, total.poly, term.poly)}
+		total = e.addValues(arg, total, term)
 	}
 	return total
 }

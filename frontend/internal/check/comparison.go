@@ -38,8 +38,9 @@ func (c *checker) isShifted(n *syntax.Node) bool {
 func (c *checker) elements(n, left, right *syntax.Node) (*ir.Formula, variables) {
 	rel := relation(n)
 	f, free := c.withTerms(ir.Equal, n, left, right)
+	c.compared(n, left, right)
 	if rel != ir.Eq && rel != ir.Ne {
-		c.needOrder(n)
+		c.needOrder(n, left)
 		f.Op = ir.Less
 	}
 	if rel == ir.Gt || rel == ir.Le {
@@ -54,20 +55,22 @@ func (c *checker) step(n, shifted, target *syntax.Node) (*ir.Formula, variables)
 	if target == n.Args[0] {
 		slices.Reverse(free)
 	}
-	c.needOrder(n)
+	c.compared(n, from, target)
+	c.needOrder(n, from)
 	offset := &syntax.Node{Form: syntax.Sum, Pos: shifted.Args[1].Pos, Args: shifted.Args[1:]}
 	f.Offset = c.small(offset, "the step", maxCount)
 	f.Cyclic = len(n.Args) == 3
-	if f.Cyclic && n.Args[2].Form != syntax.N {
-		c.fail(n.Args[2].Pos, "places can only be taken modulo n")
+	if f.Cyclic && n.Args[2].Form != syntax.N && !c.isOrderedSize(n.Args[2]) {
+		c.fail(n.Args[2].Pos, "places can only be taken modulo n, or the size of the ordered domain")
 	}
 	return c.equalOrNot(f, n, "a step such as x + 1"), free
 }
 
-func (c *checker) needOrder(n *syntax.Node) {
+func (c *checker) needOrder(n, element *syntax.Node) {
 	if c.theory.Order == ir.Unordered {
 		c.fail(n.Pos, `this atom needs a linear order: add the line "order all" to count each of the n! orders, or "order fixed" to count just one`)
 	}
+	c.place(element, c.theory.Ordered)
 }
 
 func (c *checker) cardinality(n *syntax.Node) *ir.Formula {
@@ -86,7 +89,11 @@ func (c *checker) cardinality(n *syntax.Node) *ir.Formula {
 	f := &ir.Formula{
 		Op: ir.Cardinality, Pos: n.Pos, Rel: relation(n),
 		Sizes: c.collect(n, slices.Concat(left.sizes, c.scale(n, right, minusOne).sizes)),
-		Right: c.add(n, right.poly, c.scale(n, left, minusOne).poly),
+	}
+	difference := c.addValues(n, right, c.scale(n, left, minusOne))
+	f.Right, f.Mixed = difference.poly, difference.mixed
+	if len(c.domains) > 0 && (len(f.Right) > 1 || slices.ContainsFunc(f.Mixed, func(p ir.Product) bool { return len(p.Times) > 1 })) {
+		c.theory.ComparesN = true
 	}
 	if len(n.Args) == 3 {
 		return c.congruence(f, n, n.Args[2])

@@ -28,22 +28,23 @@ type param struct {
 
 // An evaluator computes the numbers of one file.
 type evaluator struct {
-	source ir.Source
-	params map[string]*param
-	fixed  string // what is being evaluated, if it must be known at compile time
-	depth  int
-	digits int // computed so far
+	source  ir.Source
+	params  map[string]*param
+	domains map[string]int
+	fixed   string // what is being evaluated, if it must be known at compile time
+	depth   int
+	digits  int // computed so far
 }
 
-// Number checks that n is a number that needs no param.
-func Number(source ir.Source, n *syntax.Node) {
+// Number evaluates a number that needs no param.
+func Number(source ir.Source, n *syntax.Node) *big.Rat {
 	e := &evaluator{source: source}
 	n.Walk(func(part *syntax.Node) {
 		if part.Form == syntax.Name {
 			e.fail(part.Pos, "%s is not a number", part.Text)
 		}
 	})
-	e.number(n, aParam)
+	return e.number(n, aParam)
 }
 
 func (e *evaluator) fail(pos ir.Pos, format string, args ...any) {
@@ -122,6 +123,9 @@ func (e *evaluator) evaluate(n *syntax.Node) value {
 		return value{poly: polynomial{new(big.Rat), big.NewRat(1, 1)}}
 	case syntax.Size:
 		e.refuseIfFixed(n)
+		if domain, ok := e.domains[n.Text]; ok {
+			return value{poly: polynomial{new(big.Rat)}, mixed: []ir.Product{{Times: polynomial{big.NewRat(1, 1)}, Domains: []int{domain}}}}
+		}
 		return value{sizes: []ir.Size{{Coef: big.NewRat(1, 1), Pred: n.Text}}, poly: polynomial{new(big.Rat)}}
 	case syntax.Minus:
 		return e.scale(n, e.evaluate(n.Args[0]), big.NewRat(-1, 1))

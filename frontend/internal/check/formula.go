@@ -50,9 +50,15 @@ func (c *checker) union(free variables, more ...*syntax.Node) variables {
 		if slices.ContainsFunc(free, sameName(v)) {
 			continue
 		}
+		if len(free) == 2 && c.crowded != c.current {
+			c.crowded = c.current
+			c.faults.Try(func() {
+				c.fail(v.Pos, "%s is a third variable here, while %s and %s are still in use; a subformula may have at most two free variables",
+					v.Text, free[0].Text, free[1].Text)
+			})
+		}
 		if len(free) == 2 {
-			c.fail(v.Pos, "%s is a third variable here, while %s and %s are still in use; a subformula may have at most two free variables",
-				v.Text, free[0].Text, free[1].Text)
+			break
 		}
 		free = append(free, v)
 	}
@@ -70,13 +76,14 @@ func (c *checker) atom(n *syntax.Node) (*ir.Formula, variables) {
 	if len(n.Args) > maxArity {
 		c.fail(n.Pos, "the arity is %d; the limit is %d", len(n.Args), maxArity)
 	}
-	inQuery := c.current.Form == syntax.Query
+	inQuery := c.current.Form == syntax.Query || c.current.Form == syntax.Expect
 	c.use(n, len(n.Args), !inQuery)
 	if inQuery {
 		c.references[c.current] = append(c.references[c.current], n)
 	}
 	f, free := c.withTerms(ir.Atom, n, n.Args...)
 	f.Pred = n.Text
+	c.placeArguments(n)
 	return f, free
 }
 
@@ -88,7 +95,7 @@ func (c *checker) withTerms(op ir.Op, n *syntax.Node, terms ...*syntax.Node) (f 
 	f = &ir.Formula{Op: op, Pos: n.Pos}
 	for _, term := range terms {
 		known := c.isKnownElement(term.Text)
-		if !known && c.current.Form != syntax.Soft && c.current.Form != syntax.SoftFactor {
+		if !known && c.current.Form != syntax.Soft && c.current.Form != syntax.SoftFactor && c.current.Form != syntax.Expect {
 			c.failFree(term, n)
 		}
 		constant := known && !c.bound[term.Text]
@@ -130,6 +137,7 @@ func (c *checker) quantifier(n *syntax.Node) (*ir.Formula, variables) {
 		c.bound[f.Var] = true
 		defer delete(c.bound, f.Var)
 	}
+	defer c.bind(variable, &f.Domain)()
 	body, free := c.formula(n.Args[1])
 	f.Args = []*ir.Formula{body}
 	return result, slices.DeleteFunc(free, sameName(variable))

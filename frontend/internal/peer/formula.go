@@ -52,20 +52,24 @@ func (r *reader) quantifier(form syntax.NodeForm, pos ir.Pos, relation string, b
 		r.Fail(variable.Pos, "%s cannot be a variable: in this format a variable is one capital letter", variable.Text)
 	}
 	r.Expect(":", "after the variable")
-	if !r.At("(") {
-		r.Unexpected(`"(" around the scope of the quantifier`)
+	if !r.At("(") && (r.Peek(0).Class != syntax.Word || r.At("exactlyone") && r.Peek(1).Is("[")) {
+		r.Unexpected(`an atom, or "(" around the scope of the quantifier`)
 	}
 	r.elements[variable.Text] = true
 	r.bound[variable.Text]++
-	body := r.Group(r.formula)
+	body := r.operand()
 	r.bound[variable.Text]--
 	return r.Node(form, pos, relation, append([]*syntax.Node{variable, body}, bounds...)...)
 }
 
-// counting reads what follows \exists in \exists_{<=2} and \exists_{1 mod 2}.
+// counting reads what follows \exists in \exists_=1, \exists_{<=2} and \exists_{1 mod 2}.
 func (r *reader) counting(pos ir.Pos) *syntax.Node {
 	r.Next()
-	r.Expect("{", `after \exists_`)
+	if r.At(syntax.Relations...) {
+		relation := r.Next().Text
+		return r.quantifier(syntax.Count, pos, relation, r.Numeral("a count"))
+	}
+	r.Expect("{", `or a comparison after \exists_`)
 	open, relation := r.Peek(-1), "="
 	compared := r.Accept(syntax.Relations...)
 	if compared {

@@ -9,8 +9,11 @@ import (
 	"github.com/c2gen/c2gen/ir"
 )
 
-// maxTokens bounds the memory that the densest of files takes.
-const maxTokens = 2_000_000
+// MaxTokens bounds the memory that the densest of files takes.
+const MaxTokens = 2_000_000
+
+// StrayByte is the message for U+FFFD, which stands for what could not be decoded.
+const StrayByte = "this is a control character, or a byte that does not fit the file's encoding; retype it and save the file as UTF-8"
 
 // A TokenClass is a class of tokens.
 type TokenClass uint8
@@ -21,6 +24,7 @@ const (
 	Word               // a name or a keyword
 	Numeral            // an unsigned decimal
 	Command            // a backslash and letters
+	Quoted             // a string, with its quotes
 	Symbol             // anything else, in its ASCII spelling
 )
 
@@ -31,6 +35,11 @@ type Token struct {
 	Class     TokenClass
 	Tight     bool // no blank comes before it
 	Break     bool // first on its line, with no bracket open
+}
+
+// NewToken returns a token for a reader that has a scanner of its own.
+func NewToken(class TokenClass, text string, pos ir.Pos, tight bool) Token {
+	return Token{Text: text, line: int32(pos.Line), col: int32(pos.Col), Class: class, Tight: tight}
 }
 
 // Pos returns where t begins.
@@ -71,7 +80,7 @@ func plain(r rune) rune {
 // becomes a Symbol that no reader expects.
 func Scan(source ir.Source) *Tokens {
 	s := &Tokens{Source: source, end: Token{line: 1, col: 1, Break: true}}
-	s.tokens = make([]Token, 0, min(len(source.Text)/2, maxTokens))
+	s.tokens = make([]Token, 0, min(len(source.Text)/2, MaxTokens))
 	line, open := 0, 0
 	for text := range strings.SplitSeq(source.Text, "\n") {
 		line++
@@ -95,10 +104,10 @@ func Scan(source ir.Source) *Tokens {
 				t.Text = usual
 			}
 			if t.Text == "\ufffd" {
-				s.Fail(t.Pos(), "this is a control character, or a byte that does not fit the file's encoding; retype it and save the file as UTF-8")
+				s.Fail(t.Pos(), StrayByte)
 			}
-			if len(s.tokens) == maxTokens {
-				s.Fail(t.Pos(), "the file has %d names, numbers and symbols by here; the limit is %d", maxTokens+1, maxTokens)
+			if len(s.tokens) == MaxTokens {
+				s.Fail(t.Pos(), "the file has %d names, numbers and symbols by here; the limit is %d", MaxTokens+1, MaxTokens)
 			}
 			open += t.nesting()
 			s.tokens = append(s.tokens, t)
@@ -125,7 +134,7 @@ func measure(s string) (TokenClass, int) {
 	first, size := utf8.DecodeRuneInString(s)
 	switch {
 	case unicode.IsLetter(first) || first == '_':
-		return Word, span(s, inName)
+		return Word, span(s, InName)
 	case isDigit(s[0]) || first == '.' && len(s) > 1 && isDigit(s[1]):
 		return Numeral, len(numeral.FindString(s))
 	case first == '\\' && span(s[1:], unicode.IsLetter) > 0:
@@ -141,7 +150,8 @@ func measure(s string) (TokenClass, int) {
 
 var numeral = regexp.MustCompile(`^\d*(\.\d*)?([eE][-+]?\d+)?`)
 
-func inName(r rune) bool {
+// InName reports whether a character can go on a name.
+func InName(r rune) bool {
 	return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '_'
 }
 

@@ -22,6 +22,7 @@ const (
 	NegationAdvice    = `"not" is written ~`
 	XorAdvice         = "exclusive or is written oneof(f, g)"
 	RationalAdvice    = `weights and all other numbers are rational, so write a fraction or a decimal; for a factor e^w, use a rule "soft w: P(x)"`
+	RangeAdvice       = `a variable ranges over the whole domain; restrict it with a predicate, as in "forall x: P(x) -> …" or "exists x: P(x) & …"`
 	FunctionAdvice    = `there are no function symbols; use a binary predicate with "forall x: exists=1 y: F(x, y)", and write F(x, y) for f(x) = y`
 )
 

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -23,8 +24,17 @@ type Tokens struct {
 	Usage    string // the form being read, for errors that are no known slip
 	tokens   []Token
 	end      Token
+	ending   string // what the tokens end with, if not with the input
 	next     int
 	depth    int
+}
+
+// Load starts over on the tokens of one statement.
+func (s *Tokens) Load(tokens []Token) {
+	last := tokens[len(tokens)-1]
+	s.tokens, s.next, s.depth = tokens, 0, 0
+	s.end = Token{line: last.line, col: last.col + int32(utf8.RuneCountInString(last.Text)), Break: true}
+	s.ending = "line"
 }
 
 // Peek returns the token i places on; Peek(-1) is the last one taken.
@@ -75,10 +85,15 @@ func (s *Tokens) Close(open Token) {
 // Name takes a word.
 func (s *Tokens) Name(what string) *Node {
 	n := s.take(Word, Name, what)
-	if length := utf8.RuneCountInString(n.Text); length > maxName {
-		s.Fail(n.Pos, "this name has %d characters; the limit is %d", length, maxName)
-	}
+	s.LimitName(n.Text, n.Pos)
 	return n
+}
+
+// LimitName fails on a name that is too long.
+func (s *Tokens) LimitName(name string, pos ir.Pos) {
+	if length := utf8.RuneCountInString(name); length > maxName {
+		s.Fail(pos, "this name has %d characters; the limit is %d", length, maxName)
+	}
 }
 
 // Numeral takes an unsigned number.
@@ -225,7 +240,7 @@ func (s *Tokens) Unexpected(want string) {
 	hint := s.Hint()
 	switch {
 	case t.Class == EOF:
-		s.Fail(t.Pos(), "expected %s, found the end of the input%s", want, hint)
+		s.Fail(t.Pos(), "expected %s, found the end of the %s%s", want, cmp.Or(s.ending, "input"), hint)
 	case t.Is(",") && t.Tight && after.Tight && before.Class == Numeral && after.Class == Numeral:
 		whole, part := Shorten(before.Text), Shorten(after.Text)
 		s.Fail(t.Pos(), "a number cannot hold a comma: write %s.%s if this is a decimal comma, or %[1]s%[2]s if it separates thousands", whole, part)
@@ -235,7 +250,7 @@ func (s *Tokens) Unexpected(want string) {
 
 // spelling returns t as the user wrote it.
 func (s *Tokens) spelling(t Token) string {
-	if t.Class != Symbol {
+	if t.Class != Symbol || s.ending != "" {
 		return t.Text
 	}
 	line := []rune(strings.SplitN(s.Source.Text, "\n", int(t.line)+1)[t.line-1])[t.col-1:]

@@ -34,7 +34,7 @@ const (
 	Or                      // any of Args
 	Implies                 // Args[0] -> Args[1]
 	Iff                     // Args[0] <-> Args[1]
-	Forall                  // forall Args[0]: Args[1]
+	Forall                  // forall Args[0]: Args[1], where Args[0].Args may hold the variable's domain
 	Exists                  // exists Args[0]: Args[1]
 	Count                   // the same, with a count Text Args[2], modulo Args[3] if present
 )
@@ -87,7 +87,7 @@ type StatementForm uint8
 const (
 	Sentence     StatementForm = iota // Formula
 	Param                             // param Names[0] = Value
-	Predicate                         // predicate Names[i]/Names[i].Args[0], ...
+	Predicate                         // predicate Names..., each a Name with its arity as Args[0] unless that is 0, or an Atom of domains
 	Weight                            // weight Names[0] = Value
 	FalseWeight                       // weight ~Names[0] = Value
 	Soft                              // soft Value: Formula
@@ -98,6 +98,10 @@ const (
 	Domain                            // domain Value
 	Query                             // query Names[0]: Formula
 	Distribution                      // distribution Names...
+	NamedDomain                       // domain Names[0] = Value, or else = {Names[1:]...}
+	Closed                            // closed Names...
+	Marginals                         // marginals Names...
+	Expect                            // expect Names[0]: Formula
 )
 
 // A Statement is a sentence or a declaration.
@@ -108,6 +112,10 @@ type Statement struct {
 	Names   []*Node
 	Value   *Node
 	Formula *Node
+
+	In       *Node // the domain of the constants, or of the order
+	Open     bool  // the list of a domain ends in "..."
+	AllNamed bool  // as in ir.Domain
 }
 
 // A Comment runs from its # to the end of its line.
@@ -121,7 +129,9 @@ type File struct {
 	Source     ir.Source
 	Statements []*Statement
 	Comments   []Comment
-	Foreign    bool // translated from .wfomcs or .mln
+	Foreign    bool              // translated from .wfomcs or .mln
+	Alchemy    bool              // translated from an Alchemy-style file, whose domains are called types
+	Labels     map[string]string // as in ir.Theory
 	Warnings   []*ir.Error
 }
 
@@ -135,19 +145,3 @@ func (f *File) Warn(pos ir.Pos, format string, args ...any) {
 
 // Fold returns the same text for names that differ only in letter case.
 func Fold(name string) string { return strings.ToLower(strings.ToUpper(name)) }
-
-// Fail abandons the work on source with an error that Catch will return.
-func Fail(source ir.Source, pos ir.Pos, format string, args ...any) {
-	panic(source.Errorf(pos, format, args...))
-}
-
-// Catch, when deferred, stores the error of a call to Fail in *err.
-func Catch(err *error) {
-	switch fault := recover().(type) {
-	case nil:
-	case *ir.Error:
-		*err = fault
-	default:
-		panic(fault)
-	}
-}

@@ -18,8 +18,11 @@ import (
 	"github.com/c2gen/c2gen/ir"
 )
 
-// maxBytes is the limit on the size of a file.
-const maxBytes = 8 << 20
+// The limits on the size of a file.
+const (
+	MaxModel    = 8 << 20
+	MaxDatabase = 128 << 20
+)
 
 // marks lists the byte-order marks; that of UTF-32LE begins as UTF-16LE's does.
 var marks = []struct {
@@ -33,7 +36,7 @@ var marks = []struct {
 }
 
 // Decode detects the encoding of data, and returns its text as Clean leaves it.
-func Decode(name string, data []byte) ir.Source {
+func Decode(name string, data []byte, maxBytes int) ir.Source {
 	source := ir.Source{Name: name}
 	if len(data) > maxBytes {
 		syntax.Fail(source, ir.Pos{}, "the file has %d bytes; the limit is %d", len(data), maxBytes)

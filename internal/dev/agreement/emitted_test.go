@@ -16,6 +16,7 @@ import (
 
 	"github.com/c2gen/c2gen/backend"
 	"github.com/c2gen/c2gen/internal/dev/random"
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/ground"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
@@ -113,9 +114,15 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 			text, choice = named[seed/9%len(named)].Example(seed), "auto"
 		}
 		theory, name := parse(t, "random.c2", text, nil), fmt.Sprint("p", seed)
-		from, want := grounded(t, theory, 4)
-		compiled, err := passes.Compile(theory, choices[choice])
-		if err == nil && len(want) > 0 && solveIfCheap(t, compiled.Program, from, from+len(want)-1) != nil {
+		options, most := choices[choice], 4
+		if seed%9 == 7 {
+			c := random.Evidence().Example(seed)
+			theory, _ = withDatabase(c).Parse("random.c2", []byte(c.Text))
+			choice, options, most = "evidence", passes.Options{Without: []string{"singles"}}, facts.LeastN(theory)+1
+		}
+		from, want := grounded(t, theory, most)
+		compiled, err := passes.Compile(theory, options)
+		if err == nil && compiled.Program.UsesN() && len(want) > 0 && solveIfCheap(t, compiled.Program, from, from+len(want)-1) != nil {
 			w.add(name, compiled)
 			for _, kernel := range compiled.Program.Kernels() {
 				made["kernel "+kernel]++
@@ -131,14 +138,14 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 		}
 		sizes := fmt.Sprintf("%d..%d", p.from, p.from+len(p.want)-1)
 		rounded := slices.ContainsFunc(p.theory.Softs, func(s ir.Soft) bool { return s.Exponential })
-		for i, got := range printed(t, p.theory, path, sizes, rounded) {
+		for i, got := range printed(t, p.theory, p.want, path, sizes, rounded) {
 			if !got.matches(p.want[i], rounded) {
 				t.Errorf("%s, n=%d: got %v, want %v\n%s", p.choice, p.from+i, got, p.want[i].Value, p.theory.Source.Text)
 			}
 			made[p.choice]++
 		}
 	}
-	required := slices.Clone(choiceNames)
+	required := append(slices.Clone(choiceNames), "evidence")
 	for _, kernel := range plan.Today.Kernels {
 		required = append(required, "kernel "+kernel)
 	}
@@ -146,7 +153,7 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 }
 
 // printed runs a program, and returns its answer at each size.
-func printed(t *testing.T, theory *ir.Theory, program, sizes string, rounded bool) []answer {
+func printed(t *testing.T, theory *ir.Theory, want []*ground.Result, program, sizes string, rounded bool) []answer {
 	cmd := exec.Command(program, "-n", sizes, "-format", "json")
 	if rounded {
 		cmd.Args = append(cmd.Args, "-digits", fmt.Sprint(digits))
@@ -158,9 +165,9 @@ func printed(t *testing.T, theory *ir.Theory, program, sizes string, rounded boo
 	var answers []answer
 	for line := range bytes.Lines(output) {
 		var row struct {
-			Count        string
-			Queries      map[string]string
-			Distribution []struct {
+			Count                            string
+			Queries, Expectations, Marginals map[string]string
+			Distribution                     []struct {
 				Sizes               map[string]int
 				Weight, Probability string
 			}
@@ -172,6 +179,12 @@ func printed(t *testing.T, theory *ir.Theory, program, sizes string, rounded boo
 		a := answer{row.Count}
 		for _, query := range theory.Queries[:len(row.Queries)] {
 			a = append(a, row.Queries[query.Name])
+		}
+		for _, e := range theory.Expectations[:len(row.Expectations)] {
+			a = append(a, row.Expectations[e.Name])
+		}
+		for _, m := range want[len(answers)].Marginals[:len(row.Marginals)] {
+			a = append(a, m.Atom, row.Marginals[m.Atom])
 		}
 		for _, entry := range row.Distribution {
 			var sizes []int

@@ -112,6 +112,9 @@ func TestEachOptimisationAgreesWithGroundingWhereItFires(t *testing.T) {
 	t.Parallel()
 	const attempts = 5
 	for _, name := range optimisations {
+		if slices.Contains(ofEvidence, name) {
+			continue
+		}
 		files := rapid.OneOf(anyTheory, random.Graph(), random.Classes(), random.Classes())
 		if firing[name] != nil {
 			files = rapid.OneOf(anyTheory, firing[name], firing[name])

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/ground"
 	"github.com/c2gen/c2gen/internal/plan"
@@ -63,7 +64,7 @@ func compile(t failer, theory *ir.Theory, o passes.Options) *plan.Program {
 
 func solve(ctx context.Context, p *plan.Program, from, to, digits int) ([]runtime.Result, error) {
 	var results []runtime.Result
-	for r, err := range runtime.Solve(ctx, p, from, to, runtime.Options{Digits: digits, Queries: true, Distribution: true}) {
+	for r, err := range runtime.Solve(ctx, p, from, to, runtime.Options{Digits: digits, Queries: true, Distribution: true, Marginals: true}) {
 		if err != nil {
 			return nil, err
 		}
@@ -89,13 +90,19 @@ func solveIfCheap(t failer, p *plan.Program, from, to int) []runtime.Result {
 	return results
 }
 
-// An answer is a result in text: the value, each query, and each row of the distribution.
+// An answer is a result in text: the value, each query, expectation and marginal, and each row of the distribution.
 type answer []string
 
 func answerOf(r runtime.Result) answer {
 	a := answer{r.Count.Fraction()}
 	for _, q := range r.Queries {
 		a = append(a, q.Fraction())
+	}
+	for _, e := range r.Expectations {
+		a = append(a, e.Fraction())
+	}
+	for _, m := range r.Marginals {
+		a = append(a, m.Atom, m.Probability.Fraction())
 	}
 	for _, row := range r.Distribution {
 		a = append(a, fmt.Sprint(row.Sizes), row.Weight.Fraction(), row.Probability.Fraction())
@@ -129,8 +136,12 @@ func (a answer) matches(want *ground.Result, rounded bool) bool {
 		ok = ok && valid && (got.Cmp(exact) == 0 || rounded && isRounding(got, exact, digits))
 	}
 	if expect(want.Value, false); !want.Value.IsZero() {
-		for _, q := range want.Queries {
+		for _, q := range slices.Concat(want.Queries, want.Expectations) {
 			expect(q, true)
+		}
+		for _, m := range want.Marginals {
+			ok = take() == m.Atom && ok
+			expect(m.Weight, true)
 		}
 		for _, row := range want.Distribution {
 			ok = take() == fmt.Sprint(row.Sizes) && ok
@@ -155,7 +166,10 @@ func isRounding(got, exact *big.Rat, digits int) bool {
 // grounded returns the results by grounding from the least n on, as far as that is cheap.
 func grounded(t failer, theory *ir.Theory, most int) (from int, results []*ground.Result) {
 	const steps = 3e5
-	for n := len(theory.Constants); n <= most; n++ {
+	for n := facts.LeastN(theory); n <= most; n++ {
+		if _, err := ground.Sizes(theory, n); err != nil { // a domain that shrinks
+			break
+		}
 		want, err := ground.CountWithin(context.Background(), theory, n, int64(steps**patience))
 		if errors.Is(err, ground.ErrTooLarge) {
 			break
@@ -165,7 +179,7 @@ func grounded(t failer, theory *ir.Theory, most int) (from int, results []*groun
 		}
 		results = append(results, want)
 	}
-	return len(theory.Constants), results
+	return facts.LeastN(theory), results
 }
 
 // A census counts the comparisons that a test made, so that it cannot pass by skipping them all.

@@ -23,6 +23,8 @@ func (d dice) below(n int) int {
 // oneIn is true once in n times, and shrinks to false.
 func (d dice) oneIn(n int) bool { return d.below(n) == n-1 }
 
+func (d dice) chance(percent int) bool { return d.below(100) >= 100-percent }
+
 func pick[T any](d dice, choices ...T) T { return choices[d.below(len(choices))] }
 
 // An alternative is one way to write a piece of text, taken in proportion to

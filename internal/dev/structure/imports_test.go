@@ -23,17 +23,19 @@ var places = []place{
 	{"plan", "internal/plan", ""},
 	{"forms", "internal/form", ""},
 	{"ir", "ir", "forms plan"},
-	{"frontend", "frontend", "ir"},
-	{"grounder", "internal/ground", "ir"},
+	{"facts", "internal/facts", "ir"},
+	{"frontend", "frontend", "ir facts"},
+	{"grounder", "internal/ground", "ir facts"},
 
 	{"logic", "passes/internal/logic", "ir forms plan"},
-	{"lower", "passes/internal/lower", "ir forms plan logic"},
+	{"evidence", "passes/internal/evidence", "ir facts plan"},
+	{"lower", "passes/internal/lower", "ir facts forms plan logic evidence"},
 	{"encode", "passes/internal/encode", "forms plan logic lower"},
 	{"tabulate", "passes/internal/tabulate", "forms plan logic lower encode"},
 	{"unfold", "passes/internal/unfold", "forms plan logic lower"},
 	{"reduce", "passes/internal/reduce", "forms plan"},
 	{"planner", "passes/internal/planner", "forms plan"},
-	{"passes", "passes", "ir forms plan logic lower encode tabulate unfold reduce planner"},
+	{"passes", "passes", "ir facts forms plan logic evidence lower encode tabulate unfold reduce planner"},
 
 	{"assembler", "runtime/_asm", ""},
 	{"arithmetic", runtime("bigmath number ball modular human machine"), "plan"},
@@ -45,8 +47,8 @@ var places = []place{
 	// The backend takes from the runtime only its source.
 	{"backend", "backend", "ir forms plan runtime"},
 	{"generated", "generated examples", "plan runtime"},
-	{"helpers", "cmd/c2gen/internal", "plan forms ir grounder passes runtime backend"},
-	{"c2gen", "cmd/c2gen", "forms ir frontend passes runtime backend helpers"},
+	{"helpers", "cmd/c2gen/internal", "plan forms ir facts grounder passes runtime backend"},
+	{"c2gen", "cmd/c2gen", "forms ir facts frontend passes runtime backend helpers"},
 }
 
 func runtime(packages string) string {

@@ -27,12 +27,13 @@ func (v Var) Index() int { return int(v & (1<<indexBits - 1)) }
 
 // The variables that need no index.
 const (
-	N    = Var('n') << indexBits // the domain size
-	Root = Var('w') << indexBits // a root of unity
+	N     = Var('n') << indexBits // the number of elements
+	Given = Var('m') << indexBits // what -n gives, where domains are named
+	Root  = Var('w') << indexBits // a root of unity
 )
 
 func (v Var) String() string {
-	if v == N || v == Root {
+	if v == N || v == Given || v == Root {
 		return string(v.Letter())
 	}
 	return string(v.Letter()) + strconv.Itoa(v.Index())

@@ -21,7 +21,9 @@ func (t *Table) String() string {
 		line("%d cells, not shown", len(t.Cells))
 	}
 	for k := 0; k < len(t.StepSets) && len(t.Cells) <= mostShown; k++ {
-		if k > 0 {
+		if k > 0 && t.Graph != nil {
+			line("where link'%d(x, y):", k)
+		} else if k > 0 {
 			line("where x < y and %s:", t.describeSteps(t.StepSets[k]))
 		}
 		for i, c := range t.Cells {
@@ -29,7 +31,9 @@ func (t *Table) String() string {
 			for _, number := range t.Pairs[k][i] {
 				row += fmt.Sprintf("\t| %v", t.Pool.Poly(number))
 			}
-			if c.Sort < len(t.Sorts) {
+			if t.OpenPart(c.Sort) != nil {
+				row += fmt.Sprintf("\t(set %d, of %v)", c.Sort+1, t.SortSize(c.Sort))
+			} else if c.Sort < len(t.Sorts) {
 				row += fmt.Sprintf("\t(named set %d, of %d)", c.Sort+1, t.Sorts[c.Sort])
 			}
 			line("cell %d\tweight %v%s", i+1, c.Weight, row)
@@ -64,7 +68,7 @@ func (t *Table) Shape() string {
 
 // Key writes all of a table, so that tables with the same key have the same value.
 func (t *Table) Key() string {
-	key := fmt.Append(nil, t.Cells, t.StepSets, t.Steps, t.Sorts, t.Factors, t.PairWeights(AllPairs))
+	key := fmt.Append(nil, t.Cells, t.StepSets, t.Steps, t.Sorts, t.Open, t.Factors, t.PairWeights(AllPairs))
 	numbers := Numbering[int]{}
 	for _, number := range slices.Concat(slices.Concat(t.Pairs...)...) {
 		first, _ := numbers.Of(number)

@@ -30,7 +30,21 @@ type Table struct {
 	StepSets []int
 	Steps    []Step
 	Sorts    []int // the sizes of the sets of named elements; the others form a last sort
-	Factors  []Factor
+	// Open, unless it is nil, has for each of Sorts the sizes of domains that stand in place of Many, if any do.
+	Open    []poly.Poly
+	Factors []Factor
+	Graph   *Graph // if it is set, StepSets[k] stands for the k-th kind of link, from the first element to the second
+}
+
+// Many is what a sort that holds a domain's unnamed elements has for the size of that domain. No file has so many constants.
+const Many = 1 << 24
+
+// OpenPart returns what stands in place of Many in the size of a sort, or nil.
+func (t *Table) OpenPart(sort int) poly.Poly {
+	if sort >= len(t.Open) {
+		return nil
+	}
+	return t.Open[sort]
 }
 
 // BySort lists the cells of each sort. The last list is that of the unnamed elements.
@@ -74,10 +88,19 @@ func (t *Table) Pair(i, j int) poly.Poly { return t.Pool.Poly(t.Pairs[0][i][j]) 
 
 // SortSize returns the number of elements of a sort.
 func (t *Table) SortSize(sort int) poly.Poly {
-	if sort < len(t.Sorts) {
+	switch {
+	case t.OpenPart(sort) != nil:
+		return t.Open[sort].Add(poly.Int(t.Sorts[sort] - Many))
+	case sort < len(t.Sorts):
 		return poly.Int(t.Sorts[sort])
 	}
-	return poly.Of(poly.N).Sub(poly.Int(t.Named()))
+	size := poly.Of(poly.N).Sub(poly.Int(t.Named()))
+	for _, open := range t.Open {
+		if open != nil {
+			size = size.Sub(open).Add(poly.Int(Many))
+		}
+	}
+	return size
 }
 
 // Named returns the number of named elements.

@@ -81,6 +81,8 @@ func (b *Builder) share(n Node) *Node {
 		add(n.Pred.ID)
 	case OpStep:
 		key = fmt.Append(key, n.Step)
+	case OpLink:
+		add(n.Link)
 	case OpCount:
 		add(int(n.Condition.Rel), n.Condition.K, n.Condition.Modulus)
 	case OpTest:
@@ -164,6 +166,14 @@ func (b *Builder) Step(step plan.Step, u, v Var) *Node {
 		return b.False
 	}
 	return b.share(Node{Op: OpStep, Step: step, Vars: []Var{u, v}})
+}
+
+// Link says that u and v are two constants with a kind of facts between them, and u the first.
+func (b *Builder) Link(kind int, u, v Var) *Node {
+	if u == v {
+		return b.False
+	}
+	return b.share(Node{Op: OpLink, Link: kind, Vars: []Var{u, v}})
 }
 
 // Not returns ~n.
@@ -281,8 +291,11 @@ func (b *Builder) Forall(body *Node) *Node {
 }
 
 // DomainSize says that n meets a condition.
-func (b *Builder) DomainSize(c Condition) *Node {
-	return b.Test(c.test(nil, poly.Int(c.K).Sub(poly.Of(poly.N))))
+func (b *Builder) DomainSize(c Condition) *Node { return b.Size(poly.Of(poly.N), c) }
+
+// Size says that a polynomial in the sizes of domains meets a condition.
+func (b *Builder) Size(size poly.Poly, c Condition) *Node {
+	return b.Test(c.test(nil, poly.Int(c.K).Sub(size)))
 }
 
 // PredSize says that the size of a predicate meets a condition.

@@ -38,6 +38,8 @@ type Pred struct {
 	// Patterns stand for Taken(n) of the atoms over three or more elements.
 	Patterns []*Pred
 	Taken    poly.Poly
+	// Atoms, if set, is the number of all its atoms, of which no formula has any: patterns stand for them.
+	Atoms poly.Poly
 }
 
 // Weight returns the weight of an atom that has a value.
@@ -51,12 +53,18 @@ func (p *Pred) Weight(value bool) poly.Poly {
 // WithPatterns returns the predicates whose true atoms make up the size of p.
 func (p *Pred) WithPatterns() []*Pred { return append([]*Pred{p}, p.Patterns...) }
 
-// A Sort is a set of named elements.
+// A Sort is a set of named elements, or a domain. Two share no element, unless one lies within the other.
 type Sort struct {
 	ID   int
 	Name string
 	Size int
+	Open poly.Poly // the size of a domain, whose Size is table.Many
+
+	Within *Sort
 }
+
+// IsIn reports whether s is other or lies within it. A nil s is in none.
+func (s *Sort) IsIn(other *Sort) bool { return s != nil && (s == other || s.Within.IsIn(other)) }
 
 // Op is the form of a Node.
 type Op uint8
@@ -69,6 +77,7 @@ const (
 	OpSame      // x = y
 	OpBefore    // Vars[0] < Vars[1]
 	OpStep      // Vars[1] is Step after Vars[0], and is another element
+	OpLink      // the facts of kind Link are those from Vars[0] to Vars[1]
 	OpNot
 	OpAnd
 	OpIff
@@ -138,6 +147,7 @@ type Node struct {
 	Sorts     []*Sort
 	Kids      []*Node
 	Step      plan.Step
+	Link      int
 	Condition Condition
 	Test      *Test
 

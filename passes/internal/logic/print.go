@@ -120,6 +120,8 @@ func (p *printer) compound(n *Node) {
 		p.print("x = y")
 	case OpBefore:
 		p.printf("%v < %v", n.Vars[0], n.Vars[1])
+	case OpLink:
+		p.printf("link'%d(%v, %v)", n.Link+1, n.Vars[0], n.Vars[1])
 	case OpStep:
 		p.printf("%v = %v + %d", n.Vars[1], n.Vars[0], n.Step.Offset)
 		if n.Step.Cyclic {

@@ -102,6 +102,8 @@ func (b *Builder) rename(n *Node, to func(Var) Var) *Node {
 			return b.Before(vars[0], vars[1])
 		case OpStep:
 			return b.Step(n.Step, vars[0], vars[1])
+		case OpLink:
+			return b.Link(n.Link, vars[0], vars[1])
 		case OpCount:
 			b.Pos = n.Pos
 			return b.Count(vars[0], n.Condition, b.rename(n.Kids[0], to))

@@ -16,6 +16,7 @@ type Component struct {
 	Statistics []logic.Statistic
 	Tests      []*logic.Node // cardinality literals
 	Columns    []int         // the statistics of the distribution
+	Watched    []*logic.Pred
 	Pos        ir.Pos
 }
 
@@ -31,7 +32,7 @@ func (c *Component) Key() string {
 	for _, s := range c.Statistics {
 		key = append(key, s.Key()...)
 	}
-	return string(fmt.Append(key, c.Columns))
+	return string(fmt.Append(key, c.Columns, len(c.Watched)))
 }
 
 // Statistic returns the index of a statistic, which it adds if it is new.
@@ -43,17 +44,27 @@ func (c *Component) Statistic(s logic.Statistic) int {
 	return i
 }
 
-// A member is a fact, a predicate or the distribution, with what links it to others.
+// Rows says what the rows of a goal are.
+type Rows uint8
+
+// The kinds of rows.
+const (
+	NoRows Rows = iota
+	BySizes
+	ByAtoms // of the watched predicates
+)
+
+// A member is a fact, a predicate or the rows, with what links it to others.
 type member struct {
 	fact  *logic.Node
 	pred  *logic.Pred
-	table bool
+	rows  Rows
 	links []*logic.Pred // nil stands for the named elements
 }
 
 // Components returns the tests of a case that are on n alone, and the rest of
 // it: as independent components if asked, else as one.
-func (p *Problem) Components(c Case, table, independent bool) (onSize []*logic.Node, components []*Component) {
+func (p *Problem) Components(c Case, rows Rows, independent bool) (onSize []*logic.Node, components []*Component) {
 	facts := slices.Clone(c.Facts.Conjuncts())
 	defined := walkWithDefinitions(func(*logic.Node) {}, facts)
 	for _, pred := range defined {
@@ -67,9 +78,11 @@ func (p *Problem) Components(c Case, table, independent bool) (onSize []*logic.N
 			members = append(members, member{fact: fact, links: linksOf(fact)})
 		}
 	}
-	if table {
-		links := slices.Concat(logic.Map(p.Distribution, (*logic.Pred).WithPatterns)...)
-		members = append(members, member{table: true, links: links})
+	switch rows {
+	case BySizes:
+		members = append(members, member{rows: rows, links: slices.Concat(logic.Map(p.Distribution, (*logic.Pred).WithPatterns)...)})
+	case ByAtoms:
+		members = append(members, member{rows: rows, links: append(p.watched(), nil)})
 	}
 	used := map[*logic.Pred]bool{}
 	for _, m := range members {
@@ -98,7 +111,7 @@ func linksOf(fact *logic.Node) []*logic.Pred {
 	var links []*logic.Pred
 	logic.Walk(func(n *logic.Node) {
 		links = append(links, predsAt(n)...)
-		if n.Op == logic.OpMember {
+		if n.Op == logic.OpMember && n.Sorts[0].Open == nil || n.Op == logic.OpLink {
 			links = append(links, nil)
 		}
 	}, fact)
@@ -111,7 +124,9 @@ func (p *Problem) component(members []member) *Component {
 		switch {
 		case m.pred != nil:
 			c.Preds = append(c.Preds, m.pred)
-		case m.table:
+		case m.rows == ByAtoms:
+			c.Watched = p.watched()
+		case m.rows == BySizes:
 			for _, pred := range p.Distribution {
 				c.Columns = append(c.Columns, c.Statistic(logic.Statistic{{Coef: 1, Pred: pred}}))
 			}
@@ -129,4 +144,14 @@ func (p *Problem) component(members []member) *Component {
 		}
 	}
 	return c
+}
+
+func (p *Problem) watched() []*logic.Pred {
+	return logic.Map(p.Watched, func(w Watched) *logic.Pred { return w.Pred })
+}
+
+// Has reports whether some fact of a component has a node that passes a test.
+func (c *Component) Has(test func(*logic.Node) bool) (found bool) {
+	logic.Walk(func(n *logic.Node) { found = found || test(n) }, c.Facts...)
+	return found
 }

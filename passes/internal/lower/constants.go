@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes/internal/logic"
@@ -127,40 +128,51 @@ func (tr *translator) wide(f *ir.Formula, terms, open []ir.Term, env scope) *log
 	}
 	if len(open) > 0 {
 		result := tr.wide(f, terms, open[1:], env)
-		for _, c := range tr.wideConstants[f.Pred] {
+		for _, c := range tr.wideIn(f.Pred, tr.domainOf(f.Pred, terms, open[0])) {
 			result = b.Choose(b.Member(tr.sorts[c.Name], env[open[0]]), putting(c, open[0], open[1:]), result)
 		}
 		return result
 	}
 	vars := newTermSet(terms).vars
-	atom := b.Atom(tr.pattern(f.Pred, terms, vars), env.vars(vars)...)
-	if len(vars) == 2 {
+	atom := b.Atom(tr.pattern(f.Pred, terms, vars, tr.wideIn), env.vars(vars)...)
+	if len(vars) == 2 && tr.domainOf(f.Pred, terms, vars[0]) == tr.domainOf(f.Pred, terms, vars[1]) {
 		return b.Choose(b.Same(logic.X, logic.Y), putting(vars[0], vars[1], nil), atom)
 	}
 	return atom
 }
 
+// domainOf returns that of one of an atom's terms.
+func (tr *translator) domainOf(name string, terms []ir.Term, term ir.Term) int {
+	return facts.DomainAt(tr.theory.Signatures[name], slices.Index(terms, term))
+}
+
+// wideIn returns those of a predicate's wide constants that are of a domain.
+func (tr *translator) wideIn(name string, domain int) []ir.Term {
+	return slices.DeleteFunc(slices.Clone(tr.wideConstants[name]), func(c ir.Term) bool {
+		return tr.hasSeveral() && tr.sorts[c.Name].Within != tr.domainSort(domain)
+	})
+}
+
 // pattern returns the predicate for the atoms that arise from terms when its
-// variables are distinct and are none of the predicate's wide constants.
-func (tr *translator) pattern(name string, terms, variables []ir.Term) *logic.Pred {
+// variables are distinct and are none of some constants.
+func (tr *translator) pattern(name string, terms, variables []ir.Term, excluded func(name string, domain int) []ir.Term) *logic.Pred {
 	b, p, whole := tr.b, tr.problem, tr.preds[name]
-	key := name
-	for _, t := range terms {
-		if t.Constant {
-			key += " " + t.Name
-		} else {
-			key += fmt.Sprint(" ", slices.Index(variables, t))
-		}
-	}
+	key := patternKey(name, terms, variables)
 	if known := tr.patterns[key]; known != nil {
 		return known
 	}
-	vars := []logic.Var{logic.X, logic.Y}[:len(variables)]
-	var proper []*logic.Node
-	for _, v := range vars {
-		for _, c := range tr.wideConstants[name] {
+	vars, count := xy[:len(variables)], poly.One
+	domains := logic.Map(variables, func(v ir.Term) int { return tr.domainOf(name, terms, v) })
+	proper := []*logic.Node{tr.inAll(domains, vars)}
+	for i, v := range vars {
+		others := len(excluded(name, domains[i]))
+		for _, c := range excluded(name, domains[i]) {
 			proper = append(proper, b.Not(b.Member(tr.sorts[c.Name], v)))
 		}
+		if i == 1 && domains[0] == domains[1] {
+			others++
+		}
+		count = count.Mul(tr.sizeOf(domains[i]).Sub(poly.Int(others)))
 	}
 	if len(vars) == 2 {
 		proper = append(proper, b.Not(b.Same(logic.X, logic.Y)))
@@ -171,9 +183,20 @@ func (tr *translator) pattern(name string, terms, variables []ir.Term) *logic.Pr
 	p.Preds = append(p.Preds, holds, fails)
 	p.Sentences = append(p.Sentences, b.Forall(b.OneOf(b.Not(b.And(proper...)), b.Atom(holds, vars...), b.Atom(fails, vars...))))
 	whole.Patterns = append(whole.Patterns, holds)
-	whole.Taken = whole.Taken.Add(poly.Falling(poly.Of(poly.N).Sub(poly.Int(len(tr.wideConstants[name]))), len(vars)))
+	whole.Taken = whole.Taken.Add(count)
 	tr.patterns[key] = holds
 	return holds
+}
+
+func patternKey(name string, terms, variables []ir.Term) string {
+	for _, t := range terms {
+		if t.Constant {
+			name += fmt.Sprintf(" %q", t.Name)
+		} else {
+			name += fmt.Sprint(" ", slices.Index(variables, t))
+		}
+	}
+	return name
 }
 
 // groupEvidence makes one sort of all the constants of which the sentences

@@ -7,8 +7,10 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes/internal/evidence"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 )
 
@@ -23,27 +25,39 @@ type Problem struct {
 	BelowPos     ir.Pos     // of the quantifier that sets Below
 	Exponents    []*big.Rat // the variable e<i> is e raised to Exponents[i]
 
+	Shares  []Share   // the marginals and expectations that are each a goal
+	Watched []Watched // the others
+	// Profiles has the sort of each profile of the evidence, and then that of each domain, or nil for the last.
+	Profiles []*logic.Sort
+	// Lead, with several domains, puts the ordered one before the others, so that steps stay within it.
+	Lead *logic.Node
+
 	Uses func(optimisation string) bool // must be set before Cases is called
 
 	counted map[*logic.Pred]bool // whose sizes are tested or tabled
 	cases   map[*logic.Node][]Case
 }
 
-// Translate returns the problem of a theory.
-func Translate(b *logic.Builder, t *ir.Theory) *Problem {
+// Translate returns the problem of a theory. With a base, the facts are taken from that.
+func Translate(b *logic.Builder, t *ir.Theory, base *evidence.Base) *Problem {
 	p := &Problem{B: b, counted: map[*logic.Pred]bool{}, cases: map[*logic.Node][]Case{}}
-	tr := newTranslator(p, t)
+	if base != nil {
+		t = withoutMarks(base)
+	}
+	tr := newTranslator(p, t, base)
 	var sentences []*logic.Node
-	for _, sentence := range t.Sentences {
-		for _, conjunct := range conjuncts(sentence) {
-			sentences = append(sentences, tr.formula(conjunct, nil))
-		}
+	for _, conjunct := range facts.Conjuncts(t.Sentences...) {
+		sentences = append(sentences, tr.formula(conjunct, nil))
 	}
 	for _, soft := range t.Softs {
 		sentences = append(sentences, tr.soft(soft))
 	}
 	for _, query := range t.Queries {
 		p.Queries = append(p.Queries, tr.formula(query.Sentence, nil))
+	}
+	if base != nil {
+		sentences = append(sentences, tr.evidence()...)
+		sentences = append(sentences, tr.observe()...)
 	}
 	p.Sentences = append(sentences, p.Sentences...)
 	for _, name := range t.Distribution {
@@ -55,7 +69,9 @@ func Translate(b *logic.Builder, t *ir.Theory) *Problem {
 			p.counted[pattern] = p.counted[pred]
 		}
 	}
-	p.groupEvidence(tr)
+	if base == nil {
+		p.groupEvidence(tr)
+	}
 	return p
 }
 
@@ -66,26 +82,14 @@ func (p *Problem) Moduli() []*logic.Node {
 		if n.Op == logic.OpCount && n.Free != 0 && n.Condition.Modulus > 0 {
 			moduli = append(moduli, n)
 		}
-	}, slices.Concat(p.Sentences, p.Queries)...)
+	}, slices.Concat(p.Sentences, p.Queries, logic.Map(p.Shares, func(s Share) *logic.Node { return s.Sentence }))...)
 	return moduli
-}
-
-func conjuncts(f *ir.Formula) []*ir.Formula {
-	if f.Op != ir.And {
-		return []*ir.Formula{f}
-	}
-	return slices.Concat(logic.Map(f.Args, conjuncts)...)
 }
 
 // soft puts a rule's factor on a new predicate, and returns its definition.
 func (tr *translator) soft(s ir.Soft) *logic.Node {
-	b, p := tr.b, tr.problem
-	env, vars := scope{}, []logic.Var{logic.X, logic.Y}[:len(s.Vars)]
-	for i, name := range s.Vars {
-		env[ir.Term{Name: name}] = vars[i]
-	}
-	pred := b.Invent("soft", len(vars))
-	p.Preds = append(p.Preds, pred)
+	p := tr.problem
+	pred, definition := tr.define("soft", s.Formula, s.Vars, s.Domains, s.Pos)
 	switch {
 	case !s.Exponential:
 		pred.True = poly.Rat(s.Weight)
@@ -96,7 +100,30 @@ func (tr *translator) soft(s ir.Soft) *logic.Node {
 		}
 		pred.True = poly.Of(poly.NewVar('e', i))
 	}
-	body := tr.formula(s.Formula, env)
-	b.Pos = s.Pos
-	return b.Forall(b.Iff(b.Atom(pred, vars...), body))
+	return definition
+}
+
+var xy = []logic.Var{logic.X, logic.Y}
+
+// define returns a new predicate of the problem, and the sentence by which it holds where a formula does.
+func (tr *translator) define(role string, f *ir.Formula, names []string, domains []int, pos ir.Pos) (*logic.Pred, *logic.Node) {
+	b := tr.b
+	pred := b.Invent(role, len(names))
+	tr.problem.Preds = append(tr.problem.Preds, pred)
+	body := tr.open(f, names, domains)
+	b.Pos = pos
+	return pred, b.Forall(b.Iff(b.Atom(pred, xy[:len(names)]...), body))
+}
+
+// open translates a formula with its free variables as x and y. It is false outside their domains.
+func (tr *translator) open(f *ir.Formula, names []string, domains []int) *logic.Node {
+	env := scope{}
+	for i, name := range names {
+		env[ir.Term{Name: name}] = xy[i]
+	}
+	body := tr.formula(f, env)
+	if !tr.hasSeveral() {
+		return body
+	}
+	return tr.b.And(body, tr.inAll(domains, xy))
 }

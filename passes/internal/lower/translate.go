@@ -8,6 +8,7 @@ import (
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
+	"github.com/c2gen/c2gen/passes/internal/evidence"
 	"github.com/c2gen/c2gen/passes/internal/logic"
 )
 
@@ -27,6 +28,9 @@ func (s scope) vars(terms []ir.Term) []logic.Var {
 
 type translator struct {
 	b       *logic.Builder
+	theory  *ir.Theory
+	base    *evidence.Base
+	domains []*logic.Sort // but for the last, which has the other elements
 	problem *Problem
 	preds   map[string]*logic.Pred
 	sorts   map[string]*logic.Sort
@@ -34,11 +38,12 @@ type translator struct {
 
 	wideConstants map[string][]ir.Term // by predicate, those in its atoms of three or more terms
 	patterns      map[string]*logic.Pred
+	sortCount     int
 }
 
-func newTranslator(p *Problem, t *ir.Theory) *translator {
+func newTranslator(p *Problem, t *ir.Theory, base *evidence.Base) *translator {
 	tr := &translator{
-		b: p.B, problem: p, preds: map[string]*logic.Pred{}, sorts: map[string]*logic.Sort{},
+		b: p.B, theory: t, base: base, problem: p, preds: map[string]*logic.Pred{}, sorts: map[string]*logic.Sort{},
 		terms: map[*ir.Formula]termSet{}, wideConstants: map[string][]ir.Term{}, patterns: map[string]*logic.Pred{},
 	}
 	for _, declared := range t.Predicates {
@@ -47,8 +52,13 @@ func newTranslator(p *Problem, t *ir.Theory) *translator {
 		tr.preds[pred.Name] = pred
 		p.Preds = append(p.Preds, pred)
 	}
-	for _, name := range t.Constants {
-		tr.newSort(name)
+	if base == nil {
+		for _, name := range t.Constants {
+			tr.newSort(name)
+		}
+	} else {
+		tr.declareDomains()
+		tr.declareProfiles()
 	}
 	// Wide atoms must all be known before the first is translated.
 	for _, f := range t.Sentences {
@@ -60,12 +70,20 @@ func newTranslator(p *Problem, t *ir.Theory) *translator {
 	for _, q := range t.Queries {
 		tr.termsOf(q.Sentence)
 	}
+	for _, e := range t.Expectations {
+		tr.termsOf(e.Formula)
+	}
 	return tr
 }
 
 func (tr *translator) newSort(name string) *logic.Sort {
-	tr.sorts[name] = &logic.Sort{ID: len(tr.sorts), Name: name, Size: 1}
+	tr.sorts[name] = tr.subsort(name, 1, nil)
 	return tr.sorts[name]
+}
+
+func (tr *translator) subsort(name string, size int, within *logic.Sort) *logic.Sort {
+	tr.sortCount++
+	return &logic.Sort{ID: tr.sortCount - 1, Name: name, Size: size, Within: within}
 }
 
 func (tr *translator) formula(f *ir.Formula, env scope) *logic.Node {
@@ -128,8 +146,10 @@ func (tr *translator) quantifier(f *ir.Formula, env scope) *logic.Node {
 		switch {
 		case k < 0:
 			return b.False
-		case !used && taken == logic.Both:
-			return b.Choose(body, b.DomainSize(c), b.Bool(c.Accepts(0)))
+		case !used && (taken == logic.Both || tr.hasSeveral()):
+			return b.Choose(body, b.Size(tr.sizeOf(f.Domain), c), b.Bool(c.Accepts(0)))
+		case tr.hasSeveral():
+			return b.Count(v, c, tr.restrict(body, tr.in(f.Domain, v)))
 		}
 		return b.Count(v, c, body)
 	}
@@ -164,6 +184,8 @@ func (tr *translator) quantifier(f *ir.Formula, env scope) *logic.Node {
 func (tr *translator) narrow(f *ir.Formula, vars []logic.Var) *logic.Node {
 	b := tr.b
 	switch {
+	case f.Op == ir.Atom && tr.preds[f.Pred].Atoms != nil:
+		return tr.patterned(f.Pred, vars)
 	case f.Op == ir.Atom:
 		return b.Atom(tr.preds[f.Pred], vars...)
 	case f.Op == ir.Less:
@@ -174,6 +196,9 @@ func (tr *translator) narrow(f *ir.Formula, vars []logic.Var) *logic.Node {
 	step, from, to := plan.Step{Offset: f.Offset, Cyclic: f.Cyclic}, vars[0], vars[1]
 	if f.Offset < 0 {
 		step.Offset, from, to = -f.Offset, to, from
+	}
+	if step.Cyclic && tr.hasSeveral() {
+		return tr.around(step.Offset, from, to)
 	}
 	var wraps []*logic.Node // the sizes at which an element follows itself
 	for n := 1; step.Cyclic && n <= step.Offset; n++ {
@@ -201,9 +226,7 @@ func (tr *translator) cardinality(f *ir.Formula) *logic.Node {
 		test.Statistic = append(test.Statistic, logic.Multiple{Coef: int(coef.Int64()), Pred: tr.preds[s.Pred]})
 		tr.problem.counted[tr.preds[s.Pred]] = true
 	}
-	for degree, coef := range f.Right {
-		test.Right = test.Right.Add(poly.Rat(new(big.Rat).Mul(coef, scale)).Shift(poly.Power(poly.N, degree)))
-	}
+	test.Right = tr.right(f).Mul(poly.Rat(scale))
 	switch f.Rel {
 	case ir.Congruent:
 		test.Rel = plan.Congruent

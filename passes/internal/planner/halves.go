@@ -81,6 +81,9 @@ func namedStates(in Input, own counterSet) float64 {
 	}
 	states, columns := 1.0, 0.0
 	for sort, size := range in.Sorts {
+		if counted[sort] && size > table.Many/2 {
+			return math.Inf(1)
+		}
 		for i := 0; counted[sort] && i < size; i++ {
 			columns++
 			states = states * (columns + classes - 1) / columns

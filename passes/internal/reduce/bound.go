@@ -10,16 +10,17 @@ import (
 	"github.com/c2gen/c2gen/internal/form/table"
 )
 
-// farAndNear returns the weights of the pairs that are quadratically many, those
-// of the others, and how many of the others there are at most, over n.
-func farAndNear(t *table.Table) (far, near []poly.Poly, nearPairs int) {
+// farAndNear returns the pairs that are quadratically many, the weights of the
+// others, and how many of the others there are at most, over n.
+func farAndNear(t *table.Table) (blocks []table.Block, near []poly.Poly, nearPairs int) {
 	unnamed := len(t.Sorts)
 	isFar := func(k, i, j int) bool { return k == 0 && t.Cells[i].Sort == unnamed && t.Cells[j].Sort == unnamed }
-	far = t.PairWeights(isFar)
-	if len(far) == 0 {
-		return t.PairWeights(table.AllPairs), nil, 0
+	far := t.PairWeights(isFar)
+	if len(far) == 0 || t.IsSorted() {
+		blocks, _ = t.Blocks()
+		return blocks, nil, 0
 	}
-	return far, t.PairWeights(func(k, i, j int) bool { return !isFar(k, i, j) }), 2*len(t.Steps) + t.Named()
+	return []table.Block{{Count: poly.Pairs, Weights: far}}, t.PairWeights(func(k, i, j int) bool { return !isFar(k, i, j) }), 2*len(t.Steps) + t.Named()
 }
 
 // Least returns a lower bound on an additive measure of the terms of the
@@ -32,9 +33,7 @@ func Least(t *table.Table, measure func(poly.Term) *big.Rat) poly.Poly {
 	least := func(weights []poly.Poly, of func(poly.Term) *big.Rat) *big.Rat {
 		var least *big.Rat
 		for _, term := range slices.Concat(weights...) {
-			if value := of(term); value != nil && (least == nil || value.Cmp(least) < 0) {
-				least = value
-			}
+			least = lesser(least, of(term))
 		}
 		return least
 	}
@@ -45,21 +44,31 @@ func Least(t *table.Table, measure func(poly.Term) *big.Rat) poly.Poly {
 		}
 		return measure(term)
 	}
-	far, near, nearPairs := farAndNear(t)
-	zero := new(big.Rat)
-	floor := firstSet(least(far, plain), least(far, measure), zero)
-	charge := firstSet(least(slices.Concat(far, near), func(term poly.Term) *big.Rat {
-		if fed(term).Sign() == 0 {
+	unwatched := func(term poly.Term) *big.Rat {
+		if term.Mono.Total(table.Watching) > 0 {
 			return nil
 		}
-		excess := new(big.Rat).Sub(measure(term), floor)
-		return excess.Quo(excess, fed(term))
-	}), zero)
-
-	bound := poly.Pairs.Mul(poly.Rat(floor))
-	if nearFloor := least(near, plain); nearFloor != nil && nearFloor.Cmp(floor) < 0 {
-		bound = bound.Add(poly.Rat(nearFloor).Sub(poly.Rat(floor)).Mul(poly.Int(nearPairs)).Mul(poly.Of(poly.N)))
+		return plain(term)
 	}
+	blocks, near, nearPairs := farAndNear(t)
+	var bound poly.Poly
+	var charge *big.Rat
+	zero, once := new(big.Rat), new(big.Rat) // one pair at most takes a watched term
+	for _, far := range blocks {
+		floor := firstSet(least(far.Weights, unwatched), least(far.Weights, measure), zero)
+		charge = lesser(charge, least(slices.Concat(far.Weights, near), func(term poly.Term) *big.Rat {
+			if fed(term).Sign() == 0 {
+				return nil
+			}
+			excess := new(big.Rat).Sub(measure(term), floor)
+			return excess.Quo(excess, fed(term))
+		}))
+		bound, once = bound.Add(far.Count.Mul(poly.Rat(floor))), lesser(once, new(big.Rat).Sub(firstSet(least(far.Weights, plain), floor), floor))
+		if nearFloor := least(near, plain); nearFloor != nil && nearFloor.Cmp(floor) < 0 {
+			bound = bound.Add(poly.Rat(nearFloor).Sub(poly.Rat(floor)).Mul(poly.Int(nearPairs)).Mul(poly.Of(poly.N)))
+		}
+	}
+	bound, charge = bound.Add(poly.Rat(once)), firstSet(charge, zero)
 	for sort, weights := range cellWeights(t) {
 		each := least(weights, func(term poly.Term) *big.Rat {
 			charged := new(big.Rat).Mul(charge, fed(term))
@@ -73,6 +82,14 @@ func Least(t *table.Table, measure func(poly.Term) *big.Rat) poly.Poly {
 	return bound
 }
 
+// lesser passes over a nil.
+func lesser(a, b *big.Rat) *big.Rat {
+	if a == nil || b != nil && b.Cmp(a) < 0 {
+		return b
+	}
+	return a
+}
+
 func firstSet(values ...*big.Rat) *big.Rat {
 	return values[slices.IndexFunc(values, func(r *big.Rat) bool { return r != nil })]
 }
@@ -80,8 +97,11 @@ func firstSet(values ...*big.Rat) *big.Rat {
 // Divisors returns the numbers whose prime factors may divide the table's
 // value many times, or may divide its denominator.
 func Divisors(t *table.Table) []*big.Int {
-	far, near, _ := farAndNear(t)
-	groups := append(cellWeights(t), far, near, []poly.Poly{slices.Concat(far...).Without("uv")})
+	blocks, near, _ := farAndNear(t)
+	groups := append(cellWeights(t), near)
+	for _, far := range blocks {
+		groups = append(groups, far.Weights, []poly.Poly{slices.Concat(far.Weights...).Without("uv" + table.Watching)})
+	}
 	for _, f := range t.Factors {
 		groups = append(groups, []poly.Poly{f.Base})
 	}
@@ -104,6 +124,7 @@ func Divisors(t *table.Table) []*big.Int {
 type Bound struct {
 	Cells, Pairs, Near []poly.Poly
 	NearPairs          int
+	Blocks             []table.Block
 	Factors            []table.Factor
 }
 
@@ -116,18 +137,31 @@ func BoundOf(t *table.Table) Bound {
 			sum = sum.Add(magnitude(t, weight))
 		}
 		e.Cells = append(e.Cells, sum.Map(func(m poly.Monomial) poly.Monomial {
+			_, m = m.Split(table.Watching)
 			accepted, _ := m.Split("u")
 			return m.Times(accepted, -2)
 		}))
 	}
-	far, near, nearPairs := farAndNear(t)
-	e.Pairs = largest(t, far)
-	all := largest(t, slices.Concat(far, near))
-	if !slices.EqualFunc(all, e.Pairs, poly.Poly.Equal) {
-		e.Near, e.NearPairs = all, nearPairs
-	}
 	for _, f := range t.Factors {
 		e.Factors = append(e.Factors, table.Factor{Base: magnitude(t, f.Base), Exponent: f.Exponent})
+	}
+	blocks, near, nearPairs := farAndNear(t)
+	if t.IsSorted() {
+		for _, block := range blocks {
+			var weights []poly.Poly
+			for _, weight := range block.Weights {
+				for _, piece := range weight.Collect(table.Watching) {
+					weights = append(weights, piece.Coef)
+				}
+			}
+			e.Blocks = append(e.Blocks, table.Block{Count: block.Count, Weights: largest(t, weights)})
+		}
+		return e
+	}
+	e.Pairs = largest(t, blocks[0].Weights)
+	all := largest(t, slices.Concat(blocks[0].Weights, near))
+	if !slices.EqualFunc(all, e.Pairs, poly.Poly.Equal) {
+		e.Near, e.NearPairs = all, nearPairs
 	}
 	return e
 }

@@ -15,7 +15,9 @@ type extremes struct {
 	marker  poly.Var
 	sign    int
 	sorts   []int
-	pairs   int
+	blocks  []table.Block
+	blockOf func(stepSet, i, j int) int
+	pairs   []int // by block
 	factors []int
 }
 
@@ -37,7 +39,10 @@ func extremesOf(t *table.Table, statistic, sign int) *extremes {
 	for _, weights := range cellWeights(t) {
 		e.sorts = append(e.sorts, e.of(weights...))
 	}
-	e.pairs = e.of(t.PairWeights(table.AllPairs)...)
+	e.blocks, e.blockOf = t.Blocks()
+	for _, block := range e.blocks {
+		e.pairs = append(e.pairs, e.of(block.Weights...))
+	}
 	for _, f := range t.Factors {
 		e.factors = append(e.factors, e.of(f.Base))
 	}
@@ -55,7 +60,10 @@ func cellWeights(t *table.Table) [][]poly.Poly {
 
 // total returns the statistic where every weight takes its extreme term.
 func (e *extremes) total(t *table.Table) poly.Poly {
-	total := poly.Pairs.Mul(poly.Int(e.pairs))
+	var total poly.Poly
+	for i, block := range e.blocks {
+		total = total.Add(block.Count.Mul(poly.Int(e.pairs[i])))
+	}
 	for sort, exponent := range e.sorts {
 		total = total.Add(t.SortSize(sort).Mul(poly.Int(exponent)))
 	}
@@ -67,8 +75,9 @@ func (e *extremes) total(t *table.Table) poly.Poly {
 
 // apply changes every weight, given its part's extreme exponent.
 func (e *extremes) apply(t *table.Table, change func(weight poly.Poly, extreme int) poly.Poly) *table.Table {
+	changed := table.Memo(func(key [2]int) int { return t.Pool.Number(change(t.Pool.Poly(key[0]), key[1])) })
 	next := t.MapCells(func(c table.Cell) poly.Poly { return change(c.Weight, e.sorts[c.Sort]) }).
-		MapPairs(func(weight poly.Poly) poly.Poly { return change(weight, e.pairs) })
+		WithPairs(len(t.Cells), func(k, i, j int) int { return changed([2]int{t.Pairs[k][i][j], e.pairs[e.blockOf(k, i, j)]}) })
 	next.Factors = nil
 	for i, f := range t.Factors {
 		next = next.Times(change(f.Base, e.factors[i]), f.Exponent)

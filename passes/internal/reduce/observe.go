@@ -84,7 +84,7 @@ func Observer(base Tagged) func(other Tagged) *table.Observation {
 		m := matching{base: b, other: newView(other, pairs)}
 		for sort := range m.other.bySort {
 			like, ok := sorts[m.other.signature(sort)]
-			if !ok {
+			if !ok || !other.OpenPart(sort).Equal(base.OpenPart(like)) {
 				like = unlike
 			}
 			m.sorts = append(m.sorts, like)

@@ -110,7 +110,8 @@ func MergeSorts(t *table.Table) *table.Table {
 		bySort[c.Sort] = append(bySort[c.Sort], i)
 	}
 	next := *t
-	next.Cells, next.Sorts = slices.Clone(t.Cells), nil
+	next.Cells, next.Sorts, next.Open = slices.Clone(t.Cells), nil, nil
+	open := make([]poly.Poly, len(t.Sorts))
 	numbers := table.Numbering[string]{}
 	const dropped = -1
 	// The unnamed elements come first, as number 0, so that others can join them.
@@ -130,6 +131,15 @@ func MergeSorts(t *table.Table) *table.Table {
 		if number > 0 {
 			next.Sorts = append(next.Sorts, make([]int, max(0, number-len(next.Sorts)))...)
 			next.Sorts[number-1] += t.Sorts[sort]
+			if t.OpenPart(sort) != nil && open[number-1] != nil {
+				next.Sorts[number-1] -= table.Many
+			}
+			open[number-1] = open[number-1].Add(t.OpenPart(sort))
+			if open[number-1].IsZero() {
+				open[number-1] = nil
+			} else {
+				next.Open = open
+			}
 		}
 		for _, i := range cells {
 			next.Cells[i].Sort = number
@@ -141,6 +151,7 @@ func MergeSorts(t *table.Table) *table.Table {
 	if len(next.Sorts) == len(t.Sorts) {
 		return t
 	}
+	next.Open = next.Open[:min(len(next.Open), len(next.Sorts))]
 	merged := keep(&next, func(c table.Cell) bool { return c.Sort != dropped })
 	for i, c := range merged.Cells {
 		merged.Cells[i].Sort = (c.Sort + len(merged.Sorts)) % (len(merged.Sorts) + 1)

@@ -47,6 +47,9 @@ func (t *Tabulator) countPairs(built *table.Table, looks []map[*logic.Node]bool)
 	}, clauses...)
 	limit.Check("the number of different steps", len(built.Steps), mostSteps)
 	built.StepSets = stepSetsOf(steps)
+	for kind := range t.kinds {
+		built.StepSets = append(built.StepSets, kind+1)
+	}
 	limit.Check("the number of entries in the cell table", int64(len(built.StepSets))*int64(len(looks))*int64(len(looks)), mostEntries)
 	var components []pairWeight
 	rows := make([]int, len(looks))
@@ -58,11 +61,15 @@ func (t *Tabulator) countPairs(built *table.Table, looks []map[*logic.Node]bool)
 			rows[look], _ = refined.Of([2]int{row, left[look]})
 		}
 	}
+	if atoms := t.unreadWatched(mentioned); atoms != nil {
+		free := built.Pool.Number(t.watchedPair(atoms, t.b.True))
+		components = append(components, func(_, _, _ int) int { return free })
+	}
 	return lookWeights{productOf(built.Pool, components), rows}, mentioned
 }
 
 func productOf(pool *poly.Pool, factors []pairWeight) pairWeight {
-	times := table.Memo(func(f [2]int) int { return pool.Number(pool.Poly(f[0]).Mul(pool.Poly(f[1]))) })
+	times := table.Memo(func(f [2]int) int { return pool.Number(pool.Poly(f[0]).MulWithin(pool.Poly(f[1]), watchesOnce)) })
 	// Neighbouring entries mostly repeat their products, and millions of entries cannot each afford a map.
 	recent := make([]struct{ left, right, product int }, 16*len(factors))
 	return func(stepSet, x, y int) int {
@@ -142,7 +149,7 @@ func (t *Tabulator) countComponent(built *table.Table, steps []plan.Step, clause
 	}
 	placed := table.Memo(func(stepSet int) *logic.Node { return b.Assign(formula, t.places(steps, built.StepSets[stepSet])) })
 	givenX := table.Memo(func(key [2]int) *logic.Node { return given(placed(key[0]), 0, key[1]) })
-	counted := table.Memo(func(n *logic.Node) int { return built.Pool.Number(t.weighted.Over(atoms, n)) })
+	counted := table.Memo(func(n *logic.Node) int { return built.Pool.Number(t.watchedPair(atoms, n)) })
 	left, numbers := make([]int, len(looks)), table.Numbering[[3]int]{}
 	for stepSet := range built.StepSets {
 		clear(numbers)
@@ -181,13 +188,16 @@ func (t *Tabulator) views(features []*logic.Node, looks []map[*logic.Node]bool) 
 	return viewOf, views
 }
 
-// places gives the values of the order atoms where x comes before y.
+// places gives the values of the order atoms and the links where x comes before y.
 func (t *Tabulator) places(steps []plan.Step, stepSet int) map[*logic.Node]bool {
 	b, x, y := t.b, logic.X, logic.Y
 	values := map[*logic.Node]bool{b.Same(x, y): false, b.Before(x, y): true, b.Before(y, x): false}
 	for i, step := range steps {
 		values[b.Step(step, x, y)] = stepSet>>(2*i)&1 == 1
 		values[b.Step(step, y, x)] = stepSet>>(2*i)&2 == 2
+	}
+	for kind := range t.kinds {
+		values[b.Link(kind, x, y)], values[b.Link(kind, y, x)] = stepSet == kind+1, false
 	}
 	return values
 }

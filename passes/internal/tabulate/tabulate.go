@@ -4,13 +4,11 @@ package tabulate
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math/big"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
-	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/passes/internal/encode"
@@ -24,13 +22,17 @@ type Tabulator struct {
 	sentence *encode.Sentence
 	marks    map[*logic.Pred]poly.Monomial // the markers of a true atom
 
-	sorts    []*logic.Sort
+	sorts    []*logic.Sort // those that the clauses mention, and that have elements of their own
+	sizes    []int         // the numbers of those
 	nullary  map[*logic.Pred]bool
 	atoms    []*logic.Node // those over x alone
 	unary    []*logic.Node // the clauses at y = x
 	binary   []*logic.Node // the clauses that need two elements
 	features []*logic.Node // what the binary clauses read of x
 	weighted *logic.Counter
+
+	kinds   int // of links
+	watched []*logic.Pred
 
 	isFeature map[*logic.Node]bool
 	reading   map[*logic.Sort][]int // the unary clauses that mention each sort
@@ -47,7 +49,7 @@ func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulato
 	feeds := logic.Map(s.Counters, func(c encode.Counter) int { return c.Feed.ID })
 	t.weighted = b.Counter(fmt.Sprint(logic.Map(s.Statistics, logic.Statistic.Key), feeds), t.weight)
 	for _, pred := range s.Preds {
-		if pred.Arity > 0 {
+		if pred.Arity > 0 && pred.Atoms == nil {
 			t.atoms = append(t.atoms, b.Loop(pred))
 		}
 	}
@@ -58,12 +60,7 @@ func New(b *logic.Builder, algebra *table.Algebra, s *encode.Sentence) *Tabulato
 			}
 		}
 	}
-	logic.Walk(func(n *logic.Node) {
-		if n.Op == logic.OpMember && !slices.Contains(t.sorts, n.Sorts[0]) {
-			t.sorts = append(t.sorts, n.Sorts[0])
-			limit.Check("the number of constants that differ", len(t.sorts), table.MostCells)
-		}
-	}, s.Clauses...)
+	t.findSorts()
 	for _, clause := range s.Clauses {
 		for _, conjunct := range clause.Conjuncts() {
 			t.addClause(conjunct)
@@ -151,47 +148,6 @@ func (t *Tabulator) weight(atom *logic.Node, value bool) poly.Poly {
 	return weight
 }
 
-// indexSorts lets cellFormula pass over the evidence on other sorts.
-func (t *Tabulator) indexSorts() {
-	t.reading, t.unnamed = map[*logic.Sort][]int{}, map[int]*logic.Node{}
-	for i, clause := range t.unary {
-		if len(t.sorts) > 0 {
-			logic.Walk(func(n *logic.Node) {
-				if n.Op == logic.OpMember {
-					t.reading[n.Sorts[0]] = append(t.reading[n.Sorts[0]], i)
-				}
-			}, clause)
-			clause = t.within(nil, clause)
-		}
-		if clause != t.b.True {
-			t.unnamed[i] = clause
-		}
-	}
-}
-
-// within returns what a clause asks of an element of a sort, or of none.
-func (t *Tabulator) within(sort *logic.Sort, clause *logic.Node) *logic.Node {
-	return t.b.Rewrite(clause, func(n *logic.Node) *logic.Node {
-		if n.Op == logic.OpMember {
-			return t.b.Bool(n.Sorts[0] == sort)
-		}
-		return nil
-	})
-}
-
-// cellFormula returns the clauses at y = x for an element of a sort, and the atom that says it is in there.
-func (t *Tabulator) cellFormula(sort int) (*logic.Node, map[*logic.Node]bool) {
-	clauses, member := maps.Clone(t.unnamed), map[*logic.Node]bool{}
-	if sort < len(t.sorts) {
-		s := t.sorts[sort]
-		member[t.b.Member(s, logic.X)] = true
-		for _, i := range t.reading[s] {
-			clauses[i] = t.within(s, t.unary[i])
-		}
-	}
-	return t.b.And(slices.Collect(maps.Values(clauses))...), member
-}
-
 // Valid returns the number of valid cells, before any is merged with another.
 func (t *Tabulator) Valid() *big.Int {
 	var total poly.Poly
@@ -222,7 +178,7 @@ func (t *Tabulator) profiles(chosen []*logic.Node, outcomes [][]outcome, visit f
 			switch {
 			case !t.weighted.Satisfiable(formula):
 			case i == len(chosen):
-				visit(profile{sort, values, weight.Mul(t.weighted.Over(others, formula))})
+				visit(profile{sort, values, weight.Mul(t.watchedCell(others, formula, values))})
 			default:
 				for _, value := range []bool{true, false} {
 					left, possible := agreeing(open, chosen[i], value)
@@ -241,8 +197,9 @@ func (t *Tabulator) profiles(chosen []*logic.Node, outcomes [][]outcome, visit f
 // Table returns the table whose cells are those that pairs can tell apart.
 func (t *Tabulator) Table() *table.Table {
 	built := &table.Table{Algebra: t.algebra, Pool: poly.NewPool()}
-	for _, s := range t.sorts {
-		built.Sorts = append(built.Sorts, s.Size)
+	built.Sorts = t.sizes
+	if slices.ContainsFunc(t.sorts, func(s *logic.Sort) bool { return s.Open != nil }) {
+		built.Open = logic.Map(t.sorts, func(s *logic.Sort) poly.Poly { return s.Open })
 	}
 	cells := t.findCells()
 	betweenLooks, mentioned := t.countPairs(built, cells.looks)
@@ -265,6 +222,9 @@ func (t *Tabulator) unmentioned(pred *logic.Pred, inPair int) (weight, count pol
 	}
 	if pred.Arity == 1 {
 		return weight, nil
+	}
+	if pred.Atoms != nil {
+		return weight, pred.Atoms.Sub(pred.Taken)
 	}
 	n := poly.Of(poly.N)
 	return weight, n.Pow(pred.Arity).Sub(n).Sub(poly.Pairs.Mul(poly.Int(inPair))).Sub(pred.Taken)

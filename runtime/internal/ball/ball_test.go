@@ -2,6 +2,7 @@ package ball
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -107,6 +108,34 @@ func TestRoundAgreesWithStrconv(t *testing.T) {
 		if !ok || lo.Decimal(30) != mustDecimal(want(mantissa-reach)) || hi.Decimal(30) != mustDecimal(want(mantissa+reach)) {
 			t.Fatalf("(%d ± %d)·2^%d to %d digits: got %s to %s", mantissa, reach, twos, digits, lo.Decimal(30), hi.Decimal(30))
 		}
+	}
+}
+
+func TestRoundingInWordsAgreesWithTheEndsOfTheBall(t *testing.T) {
+	random, served := rand.New(rand.NewPCG(4, 4)), 0
+	for range 20000 {
+		// The midpoints lie near ties and powers of ten as often as anywhere else.
+		digits, tens := 1+random.IntN(19), random.IntN(1<<random.IntN(10))
+		near := fmt.Sprintf("0.%019d", []uint64{random.Uint64N(1e19), 1e18, 1e19 - 1}[random.IntN(3)])[:2+digits] + []string{"5", "4999", "50001", "9999999", "7"}[random.IntN(5)]
+		exact, _, _ := big.ParseFloat(fmt.Sprintf("%s%de-%d", near, random.IntN(2), tens), 10, 120, big.ToNearestEven)
+		twos := exact.MantExp(nil) - 120
+		mantissa, _ := new(big.Float).SetMantExp(exact, -twos).Int(nil)
+		b, reach := fromInt(mantissa), random.IntN(80)
+		b.radius = newBound(1, int64(reach))
+		b.scale(int64(twos))
+		got, ok := b.roundInWords(digits)
+		for _, sign := range []int64{-1, 1} {
+			end := new(big.Float).SetInt(new(big.Int).Add(mantissa, new(big.Int).Lsh(big.NewInt(sign), uint(reach))))
+			if want := end.SetMantExp(end, twos).Text('g', digits); ok && got.Decimal(digits) != want {
+				t.Fatalf("%s·10^-%d ± 2^%d units to %d digits: got %s, want %s", near, tens, reach, digits, got.Decimal(digits), want)
+			}
+		}
+		if ok {
+			served++
+		}
+	}
+	if served < 3000 {
+		t.Errorf("only %d balls were rounded in words", served)
 	}
 }
 

@@ -1,6 +1,7 @@
 package ball
 
 import (
+	"math"
 	"math/big"
 	"math/bits"
 
@@ -16,6 +17,9 @@ func (b Ball) Round(digits int) (lo, hi number.Number, ok bool) {
 		return zero, zero, b.isExact()
 	}
 	digits = max(digits, 1)
+	if x, ok := b.roundInWords(digits); ok {
+		return x, x, true
+	}
 	fine := 4*digits + 2*guardBits
 	near, far, exponent := b.ends(fine)
 	if near.Sign() <= 0 {
@@ -35,6 +39,35 @@ func (b Ball) Round(digits int) (lo, hi number.Number, ok bool) {
 		ends[side] = number.FromDecimal(mantissa, tens)
 	}
 	return ends[0], ends[1], true
+}
+
+// roundInWords serves the usual probability: a few digits of a number that is not tiny, known far better than that, and not near a tie.
+func (b *Ball) roundInWords(digits int) (x number.Number, ok bool) {
+	const mostDigits, mostTens, margin = 18, 1000, 1 << 20
+	if digits > mostDigits || b.re.Sign() < 0 || b.top() > 0 || b.top() < -3*mostTens || 3*b.Accuracy() < 10*digits+3*15 {
+		return x, false
+	}
+	value, _ := b.Quad()
+	least := uint64(math.Pow10(digits - 1))
+	for tens := int64(digits) - 2 - timesLog10Of2(b.top()); ; tens++ {
+		scaled := value
+		for left := tens; left > 0; left -= mostDigits {
+			scaled = scaled.Mul(QuadOf(uint64(math.Pow10(int(min(left, mostDigits))))))
+		}
+		if scaled.exponent < 0 {
+			continue
+		}
+		whole := scaled.hi >> max(63-scaled.exponent, 0)
+		if whole < least {
+			continue
+		}
+		// The error is below 2^-14 of a unit, and so below the margin.
+		fraction := (scaled.hi<<(scaled.exponent+1) | scaled.lo>>max(63-scaled.exponent, 0)) >> 32
+		if tens < 0 || whole >= 10*least || fraction-(1<<31-margin) < 2*margin {
+			return x, false
+		}
+		return number.FromDecimal(new(big.Int).SetUint64(whole+fraction>>31), -tens), true
+	}
 }
 
 // ends brackets the absolute value of the real part between near·2^exponent

@@ -84,7 +84,8 @@ func (f *Folder) readPlan(own *plan.Program, k store.Key) (*plan.Program, error)
 		return nil, err
 	case !strings.HasSuffix(k.Name, " "+plan.HashBytes(data)) || p.Fingerprint != k.Fingerprint:
 		return nil, errors.New("it is not the one that was saved")
-	case p.Numbers != own.Numbers || !slices.Equal(p.Queries, own.Queries) || !slices.Equal(p.Distribution, own.Distribution):
+	case p.Numbers != own.Numbers || !slices.Equal(p.Queries, own.Queries) || !slices.Equal(p.Distribution, own.Distribution),
+		!slices.Equal(p.Expectations, own.Expectations) || len(p.Marginals) != len(own.Marginals) || len(p.Domains) != len(own.Domains):
 		return nil, errors.New("it asks for other results")
 	}
 	return p, plan.Validate(p)
@@ -95,7 +96,14 @@ func (f *Folder) crossCheck(ctx context.Context, own *plan.Program) error {
 	const sizes, products = 6, 1e8
 	r := f.request
 	r.Stored, r.Digits = false, 0
-	for r.From = own.Constants; r.From < own.Constants+sizes; r.From++ {
+	least := own.Constants
+	if own.Domains != nil {
+		least = r.From
+		for least > max(r.From-1000, 0) && own.CheckSize(least-1) == nil {
+			least--
+		}
+	}
+	for r.From = least; r.From < least+sizes && (own.UsesN() || r.From == least); r.From++ {
 		r.To = r.From
 		want, ownErr := answers(plan.WithBudget(ctx, products), own, r)
 		got, err := answers(plan.WithBudget(ctx, products), f.Program, r)
@@ -118,6 +126,12 @@ func answers(ctx context.Context, p *plan.Program, r engine.Request) (string, er
 		words = append(words, result.Count.Fraction())
 		for _, q := range result.Queries {
 			words = append(words, q.Fraction())
+		}
+		for _, e := range result.Expectations {
+			words = append(words, e.Fraction())
+		}
+		for _, m := range result.Marginals {
+			words = append(words, m.Atom, m.Probability.Fraction())
 		}
 		for _, row := range result.Distribution {
 			words = append(words, row.Sizes, row.Weight.Fraction())

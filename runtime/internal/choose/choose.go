@@ -62,6 +62,9 @@ func (c *Chooser) Job(ctx context.Context, from, to, precision int) (choice *Cho
 // Together returns one job for a range of sizes, or nil if a job for each size is cheaper or is needed.
 func (c *Chooser) Together(ctx context.Context, from, to int) (choice *Choice, err error) {
 	const quick = 0.005 // seconds that are not worth a comparison
+	if !c.Grows() {
+		return nil, nil // kernels take their sizes in rising order
+	}
 	err = kernel.Catch(func() {
 		d := c.draft(ctx, from, to, 0)
 		atStake := d.seconds() > quick && (!c.Prices.ByDigits || cheapest(d.rivals) > d.finishSeconds()/4)
@@ -171,7 +174,7 @@ func (d *draft) isQuickAndExact() bool { return d.balls.precision == 0 && d.seco
 func (d *draft) chooseMedium(ctx context.Context, precision int) {
 	// witnesses are the primes that tell an exact 0, or an exact tie, from what a ball cannot tell it from.
 	const witnesses = 4
-	exact, n := math.Inf(1), d.needs.To
+	exact, n := math.Inf(1), d.needs.Most
 	switch {
 	case d.Numbers == plan.Real || d.prunes:
 	case d.needs.Digits <= engine.MostDigits:
@@ -251,7 +254,7 @@ func (d *draft) finishSeconds() float64 {
 	if d.balls.precision > 0 {
 		size = 1
 		if d.AllOrders {
-			orders = float64(d.needs.To) * d.Prices.Float
+			orders = float64(d.needs.Most) * d.Prices.Float
 		}
 	}
 	values := float64((d.needs.To - d.needs.From + 1) * d.Goals())

@@ -124,10 +124,10 @@ func (d *draft) newOption(ctx context.Context, l *engine.Layout, m medium, rival
 		residual.Guess(ctx, d.trials, rival, d.Prices, d.room)
 	}
 	if pruner, ok := l.Task.(kernel.Pruner); ok {
-		pruner.Survey(ctx, engine.PrunedBits(m.precision, d.needs.To))
+		pruner.Survey(ctx, engine.PrunedBits(m.precision, d.needs.Most))
 	}
-	isFirst := m.precision == engine.FirstPrecision(d.Request.Digits, d.needs.To)
-	l.Choice.Quads = d.Prices.Quad > 0 && isFirst && engine.PrunedBits(m.precision, d.needs.To) <= ball.QuadFieldBits && l.SuitsQuads()
+	isFirst := m.precision == engine.FirstPrecision(d.Request.Digits, d.needs.Most)
+	l.Choice.Quads = d.Prices.Quad > 0 && isFirst && engine.PrunedBits(m.precision, d.needs.Most) <= ball.QuadFieldBits && l.SuitsQuads()
 	o.cost = l.Cost()
 	if o.cost.Ungrouped != nil && !d.Prices.ByGroups {
 		o.cost.Products, o.cost.Parts = o.cost.Ungrouped[0], o.cost.Ungrouped[1]

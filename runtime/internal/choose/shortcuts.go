@@ -43,12 +43,12 @@ func (c *Chooser) observedDraft(ctx context.Context, from, to, precision int, mo
 
 // prunedDraft reads the queries off the sums of the value, but for those that are too small for it.
 func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int, most float64) (d *draft) {
-	if !c.mayPrune(to, precision) {
+	if !c.mayPrune(c.Largest(from, to), precision) {
 		return nil
 	}
 	var proxies []plan.Part
 	// A proxy that needs far more precision may be exactly 0, which its own sum can show.
-	if precision <= 2*engine.FirstPrecision(c.Request.Digits, to) {
+	if precision <= 2*engine.FirstPrecision(c.Request.Digits, c.Largest(from, to)) {
 		proxies = c.proxies(true)
 	}
 	for before := -1; len(proxies) != before; {
@@ -66,11 +66,11 @@ func (c *Chooser) prunedDraft(ctx context.Context, from, to, precision int, most
 // standInDraft counts exactly, with fractions in place of the powers of e. A few tries settle all but a tie, which floats can show.
 func (c *Chooser) standInDraft(ctx context.Context, from, to, precision int, most float64) *draft {
 	const mostExtraBits = 300
-	first := engine.FirstPrecision(c.Request.Digits, to)
+	first := engine.FirstPrecision(c.Request.Digits, c.Largest(from, to))
 	if c.Generators == nil || precision > first+mostExtraBits {
 		return nil
 	}
-	standIns := c.Approximate(from, to, engine.PrunedBits(max(precision, first), to))
+	standIns := c.Approximate(from, to, engine.PrunedBits(max(precision, first), c.Largest(from, to)))
 	if standIns == nil {
 		return nil
 	}

@@ -33,7 +33,11 @@ func (c *chart) draw() []byte {
 	if c.isRange {
 		return plot.Curve(c.program.Name, c.from, c.values)
 	}
-	return plot.Distribution(fmt.Sprintf("%s, n = %d", c.program.Name, c.from), c.program.Distribution, c.sizes, c.values)
+	title := c.program.Name
+	if c.program.UsesN() {
+		title += fmt.Sprintf(", n = %d", c.from)
+	}
+	return plot.Distribution(title, c.program.Distribution, c.sizes, c.values)
 }
 
 func plotValue(x number.Number) plot.Value {

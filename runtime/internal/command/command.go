@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 	"time"
 
@@ -51,7 +52,13 @@ func (c Command) Run(args []string) int {
 		screen.say("%v\nRun with -h for the flags.", err)
 		return wrongCall
 	default:
-		s := session{call: asked, program: c.Program, screen: screen, run: solve.New(c.Program, asked.request)}
+		if asked.given["n"] && !asked.program.UsesN() {
+			screen.say("warning: -n has no effect, since no size and no comparison uses n; -size NAME=K sets the size of a domain")
+		}
+		if !asked.program.UsesN() {
+			screen.reword = withoutN
+		}
+		s := session{call: asked, screen: screen, run: solve.New(asked.program, asked.request)}
 		s.run.Source = c.Source
 		err = s.withinMemory(c.Resident)
 	}
@@ -62,14 +69,16 @@ func (c Command) Run(args []string) int {
 	return done
 }
 
+// withoutN rewords the messages of a run that has no n, and is planned as n = 0.
+var withoutN = strings.NewReplacer("at n = 0 ", "", "n = 0", "the run", "a smaller n", "smaller domains")
+
 // A session carries out one call.
 type session struct {
 	*call
-	program *plan.Program
-	screen  *console
-	run     solve.Run
-	folder  *checkpoint.Folder // nil without -checkpoint
-	chart   *chart             // nil without -plot
+	screen *console
+	run    solve.Run
+	folder *checkpoint.Folder // nil without -checkpoint
+	chart  *chart             // nil without -plot
 }
 
 // interruptibly runs the session. Signals are caught only where there is a
@@ -172,8 +181,7 @@ func (s *session) emit(results []engine.Result) error {
 		for ; count < len(results) && words < mostWords; count++ {
 			result := results[count]
 			if (style{program: s.program}).lacksProbabilities(result) && !s.isRange {
-				return fmt.Errorf("at n = %d the value is 0, so no probability is defined; "+
-					"try another n, look for sentences that contradict each other, or remove the query and distribution lines to print the 0", result.N)
+				return s.zeroValue(result.N)
 			}
 			if s.chart != nil {
 				s.chart.add(result)
@@ -193,6 +201,14 @@ func (s *session) emit(results []engine.Result) error {
 		results = results[count:]
 	}
 	return nil
+}
+
+func (s *session) zeroValue(n int) error {
+	if s.program.UsesN() && !s.request.Marginals {
+		return fmt.Errorf("at n = %d the value is 0, so no probability is defined; "+
+			"try another n, look for sentences that contradict each other, or remove the query and distribution lines to print the 0", n)
+	}
+	return errors.New("the value is 0, so no probability is defined; look for rules and facts that contradict each other, or ask for the value alone to print the 0")
 }
 
 func (s *session) format(c bigmath.Calc, text []byte, results []engine.Result) []byte {

@@ -22,6 +22,7 @@ const (
 type console struct {
 	name           string
 	stdout, stderr io.Writer
+	reword         *strings.Replacer // of messages, unless it is nil
 
 	screen sync.Mutex
 	width  int // of the progress line on show
@@ -60,7 +61,11 @@ func (c *console) say(format string, args ...any) {
 	c.screen.Lock()
 	defer c.screen.Unlock()
 	c.show("")
-	_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", c.name, fmt.Sprintf(format, args...))
+	message := fmt.Sprintf(format, args...)
+	if c.reword != nil {
+		message = c.reword.Replace(message)
+	}
+	_, _ = fmt.Fprintf(c.stderr, "%s: %s\n", c.name, message)
 }
 
 // watch starts the progress line, and returns the hook that feeds it: nil

@@ -18,6 +18,8 @@ import (
 
 // A call is what the flags ask for.
 type call struct {
+	program                           *plan.Program // with the sizes that are asked for
+	sizes                             map[string]int
 	request                           engine.Request
 	isRange, json                     bool
 	verbose, estimate, merge, missing bool
@@ -38,13 +40,15 @@ var clashes = []struct {
 
 // parse reads the arguments. Its error is flag.ErrHelp or a wrong call.
 func parse(p *plan.Program, args []string) (*call, error) {
-	c := &call{given: map[string]bool{}}
+	c := &call{given: map[string]bool{}, sizes: map[string]int{}}
 	c.request = engine.Request{From: p.Domain, To: p.Domain, Queries: len(p.Queries) > 0, Distribution: len(p.Distribution) > 0}
+	c.request.Marginals = p.HasMarginals || len(p.Expectations) > 0
 	flags := flag.NewFlagSet(p.Name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	var wrong error // the flag package would reword it
 	for name, set := range map[string]func(string) error{
 		"n":          c.setSizes,
+		"size":       c.setSize,
 		"format":     c.setFormat,
 		"memory":     c.setMemory,
 		"shard":      c.setShard,
@@ -56,7 +60,7 @@ func parse(p *plan.Program, args []string) (*call, error) {
 	} {
 		flags.Func(name, "", func(value string) error {
 			err := set(value)
-			if c.given[name] {
+			if c.given[name] && name != "size" {
 				wrong = fmt.Errorf("-%s is given twice", name)
 			} else if err != nil {
 				wrong = fmt.Errorf("-%s %q: %w", name, value, err)
@@ -82,7 +86,14 @@ func parse(p *plan.Program, args []string) (*call, error) {
 		c.given[name] = *on
 	}
 	c.request.Stored = c.checkpoint != "" || c.given["shard"]
-	err = c.check(p)
+	c.program, err = p.WithSizes(c.sizes)
+	if err != nil {
+		return nil, fmt.Errorf("-size: %w", err)
+	}
+	err = c.check(c.program)
+	if !c.program.UsesN() {
+		c.request.From, c.request.To = 0, 0
+	}
 	if err == nil {
 		c.request, err = solve.Complete(c.request)
 	}
@@ -102,7 +113,9 @@ func (c *call) check(p *plan.Program) error {
 		}
 	}
 	switch {
-	case !c.given["n"] && !p.HasDomain:
+	case c.isRange && !p.UsesN():
+		return errors.New("no size and no comparison uses n, so it cannot range; give a domain the size n in the file")
+	case !c.given["n"] && !p.HasDomain && p.UsesN():
 		return errors.New("give the domain size, as in -n 10 or -n 0..10")
 	case c.missing && c.shards == 0:
 		return errors.New("-missing needs -shards M, the number of shards")
@@ -131,6 +144,19 @@ func (c *call) setSizes(text string) error {
 	} else if err != nil {
 		return errors.New("want a whole number or a range, as in 10 or 0..10")
 	}
+	return nil
+}
+
+func (c *call) setSize(text string) error {
+	name, number, _ := strings.Cut(text, "=")
+	size, err := strconv.Atoi(number)
+	if err != nil {
+		return errors.New("want a domain and a whole number, as in person=100")
+	}
+	if earlier, ok := c.sizes[name]; ok && earlier != size {
+		return fmt.Errorf("%s was already given the size %d", name, earlier)
+	}
+	c.sizes[name] = size
 	return nil
 }
 

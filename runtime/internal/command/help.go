@@ -2,6 +2,7 @@ package command
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/c2gen/c2gen/internal/plan"
 )
@@ -39,6 +40,13 @@ func help(p *plan.Program) string {
 	domain := ""
 	if p.HasDomain {
 		domain = fmt.Sprintf(" (default %d)", p.Domain)
+	}
+	if p.Domains != nil {
+		var names []string
+		for _, d := range p.Domains {
+			names = append(names, d.Name)
+		}
+		domain += "\n  -size NAME=K      the size of a domain (" + strings.Join(names, ", ") + "); may be repeated"
 	}
 	return fmt.Sprintf(helpText, p.Name, domain)
 }

@@ -69,6 +69,7 @@ type sumBound struct {
 	symbolSize                  func(e int) float64
 	symbols                     []plan.Symbol
 	cells, pairs, near, factors []logPoly
+	blocks                      [][]logPoly
 	point                       []float64          // scratch
 	recent                      map[int]foundBound // by reading
 }
@@ -88,6 +89,9 @@ func (p *Problem) boundOf(sum int) *sumBound {
 	e.cells, e.pairs, e.near = e.read(e.Cells...), e.read(e.Pairs...), e.read(e.Near...)
 	for _, f := range e.Factors {
 		e.factors = append(e.factors, e.read(f.Base)...)
+	}
+	for _, block := range e.Blocks {
+		e.blocks = append(e.blocks, e.read(block.Pairs...))
 	}
 	e.point, p.bounds[sum] = make([]float64, len(e.symbols)), e
 	return e
@@ -126,27 +130,37 @@ func (p *Problem) bound(part plan.Part, n int) float64 {
 			windows[i] = tests.window(symbol.Index)
 		}
 	}
-	var times []float64
+	times := counts{sorts: p.sortSizes(e.Sorts, e.Sizes, n)}
 	for _, f := range e.Factors {
 		exponent, _ := p.at(f.Exponent, n).Float64()
-		times = append(times, exponent)
+		times.factors = append(times.factors, exponent)
+	}
+	for _, block := range e.Blocks {
+		count, _ := p.at(block.Count, n).Float64()
+		times.blocks = append(times.blocks, count)
 	}
 	// In a range a neighbour's point is about as good. A stored job must get the same bound in every process.
 	near := e.recent[part.Reading]
 	if !p.Request.Stored && near.n < n && n < near.n+near.n/32 {
 		copy(e.point, near.point)
-		size := e.size(n, times, windows)
+		size := e.size(times, windows)
 		if size < near.size*1.1 {
 			return size
 		}
 	}
-	size := e.minimise(func() float64 { return e.size(n, times, windows) })
+	size := e.minimise(func() float64 { return e.size(times, windows) })
 	e.recent[part.Reading] = foundBound{n, slices.Clone(e.point), size}
 	return size
 }
 
+// counts says how often the parts of a bound occur at one n.
+type counts struct {
+	sorts           []int
+	blocks, factors []float64
+}
+
 // size returns the bound that the current point gives.
-func (e *sumBound) size(n int, times []float64, windows []interval) float64 {
+func (e *sumBound) size(times counts, windows []interval) float64 {
 	size, magnitude := 0.0, 0.0
 	add := func(count, each float64) {
 		if count != 0 {
@@ -160,15 +174,20 @@ func (e *sumBound) size(n int, times []float64, windows []interval) float64 {
 		}
 		return size
 	}
-	for sort, count := range append(slices.Clone(e.Sorts), n-kernel.Total(e.Sorts)) {
+	for sort, count := range times.sorts {
 		add(float64(count), e.cells[sort].at(e.point))
 	}
-	pairs := float64(n) * float64(max(n-1, 0)) / 2
-	near := min(pairs, float64(e.NearPairs)*float64(n))
-	add(near, largest(e.near))
-	add(pairs-near, largest(e.pairs))
+	for i, count := range times.blocks {
+		add(count, largest(e.blocks[i]))
+	}
+	if n := kernel.Total(times.sorts); e.Blocks == nil {
+		pairs := float64(n) * float64(max(n-1, 0)) / 2
+		near := min(pairs, float64(e.NearPairs)*float64(n))
+		add(near, largest(e.near))
+		add(pairs-near, largest(e.pairs))
+	}
 	for i, p := range e.factors {
-		add(times[i], p.at(e.point))
+		add(times.factors[i], p.at(e.point))
 	}
 	// A wanted structure has z^statistic at least z^low for z ≥ 1, and z^high for z ≤ 1.
 	for i, x := range e.point {
@@ -255,9 +274,9 @@ func (p *Problem) scaleOf(terms []*plan.Term, n int, bounds map[plan.Part]float6
 		size := float64(exponent) * log2Int(p.bases[b])
 		known, magnitude = known+size, magnitude+math.Abs(size)
 	}
-	if p.AllOrders {
-		sc.bits += float64(p.Constants) * math.Log2(float64(n)+1)
-		sc.digits = log2Factorial(n - p.Constants)
+	if size, placed := p.ordering(n); p.AllOrders {
+		sc.bits += float64(placed) * math.Log2(float64(size)+1)
+		sc.digits = log2Factorial(size - placed)
 	}
 	sc.bits = max(withMargin(sc.bits-known, magnitude), 0)
 	sc.digits = (sc.digits + sc.bits + magnitude) * math.Ln2 / math.Ln10

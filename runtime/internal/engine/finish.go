@@ -90,8 +90,9 @@ func (j *Job) unscale(env *kernel.Env, r *readout, outputs plan.Vec) {
 				env.MulPow(factor, bases.At(b), uint64(max(-exponent, 0)))
 			}
 			// Of the n! orders, only the places of the constants are not a known factor.
-			for c := 0; j.AllOrders && c < j.Constants; c++ {
-				env.MulInt(factor, o.n-c)
+			size, placed := j.ordering(o.n)
+			for c := 0; j.AllOrders && c < placed; c++ {
+				env.MulInt(factor, size-c)
 			}
 		}
 		env.Tick(1)
@@ -160,11 +161,14 @@ func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64)
 
 // knownFactorials returns, for each size, the orders of the unnamed elements if all orders count.
 func (j *Job) knownFactorials(c bigmath.Calc) (factorials []*big.Int) {
-	if j.AllOrders {
-		factorials = append(factorials, c.Factorial(j.From-j.Constants))
-		for n := j.From + 1; n <= j.To; n++ {
-			factorials = append(factorials, c.Mul(factorials[len(factorials)-1], big.NewInt(int64(n-j.Constants))))
+	for n, before := j.From, 0; j.AllOrders && n <= j.To; n++ {
+		size, placed := j.ordering(n)
+		if n == j.From {
+			factorials = append(factorials, c.Factorial(size-placed))
+		} else {
+			factorials = append(factorials, c.Mul(factorials[len(factorials)-1], new(big.Int).MulRange(int64(before+1), int64(size-placed))))
 		}
+		before = size - placed
 	}
 	return factorials
 }
@@ -172,21 +176,26 @@ func (j *Job) knownFactorials(c bigmath.Calc) (factorials []*big.Int) {
 // collect arranges the outputs as results, given the value of each and its ratio to another.
 func (j *Job) collect(r *readout, value func(i int) number.Number, ratio func(i, whole int) number.Number) []Result {
 	var results []Result
-	whole := 0
-	for i, o := range r.outputs {
-		if o.goal == 0 {
-			results, whole = append(results, Result{N: o.n, Count: value(i)}), i
-			continue
-		}
-		switch result := &results[len(results)-1]; {
-		case result.Count.Sign() == 0:
-		case !j.isTable(o.goal):
-			result.Queries = append(result.Queries, ratio(i, whole))
-		default:
-			if weight := value(i); weight.Sign() != 0 {
-				result.Distribution = append(result.Distribution, Row{o.row, weight, ratio(i, whole)})
+	for whole, end := 0, 0; whole < len(r.outputs); whole = end {
+		n, keyed := r.outputs[whole].n, map[string]int{}
+		result := Result{N: n, Count: value(whole), Domains: j.SizeAt(n).Domains}
+		for end = whole + 1; end < len(r.outputs) && r.outputs[end].goal > 0; end++ {
+			switch o := r.outputs[end]; {
+			case result.Count.Sign() == 0:
+			case j.keyOf(o) != nil:
+				keyed[string(appendKey(nil, j.keyOf(o)...))] = end
+			case !j.isTable(o.goal):
+				result.Queries = append(result.Queries, ratio(end, whole))
+			default:
+				if weight := value(end); weight.Sign() != 0 {
+					result.Distribution = append(result.Distribution, Row{o.row, weight, ratio(end, whole)})
+				}
 			}
 		}
+		if j.Request.Marginals && result.Count.Sign() != 0 {
+			j.list(&result, keyed, func(i int) number.Number { return ratio(i, whole) })
+		}
+		results = append(results, result)
 	}
 	return results
 }

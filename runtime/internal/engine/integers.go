@@ -39,8 +39,8 @@ func (l *Layout) OnIntegers() (kernel.IntegerTask, *Layout) {
 // words returns about the length of the last value, without any known factorial.
 func (s *Needs) words() float64 {
 	bits := s.Digits * math.Ln10 / math.Ln2
-	if s.AllOrders {
-		bits -= log2Factorial(s.To - s.Constants)
+	if size, placed := s.ordering(s.To); s.AllOrders {
+		bits -= log2Factorial(size - placed)
 	}
 	return max(bits, 0)/64 + 1
 }

@@ -33,6 +33,8 @@ type Layout struct {
 // A frame is the part of a layout for one n.
 type frame struct {
 	Demand
+	elements  int
+	sorts     []int      // their sizes
 	filters   []filter   // for each reading
 	windows   []interval // for each statistic, the values that some reading wants
 	offsets   []int64    // for each marker and then each carried one, the statistic at z^0
@@ -51,7 +53,8 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 	served, needed, search := true, make([]int64, len(l.Markers)), newVectorSearch(ctx, l, tries)
 	kernel.Must(s.Blame(cmp.Or(sum.SizesLine, sum.Line), func() {
 		for _, d := range s.Demands[c.Sum] {
-			served = d.N >= l.From && (l.Below == 0 || d.N < l.Below) && (l.Observables != nil || sum.Observable(slices.Max(d.readings)) < 0)
+			n := s.SizeAt(d.N).Elements
+			served = n >= l.From && (l.Below == 0 || n < l.Below) && (l.Observables != nil || sum.Observable(slices.Max(d.readings)) < 0)
 			if !served {
 				return
 			}
@@ -59,11 +62,17 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 			f := s.newFrame(l, d)
 			wanted := l.placeMarkers(s.Problem, &f, needed)
 			if wanted {
-				search.count(&f)
+				if l.Network == nil {
+					search.count(&f)
+				}
 				l.frames = append(l.frames, f)
 			}
 		}
 		l.addPoints(needed)
+		if l.Network != nil {
+			s.layNetwork(ctx, l, room)
+			return
+		}
 		l.Vectors = search.list(room)
 		if l.Prunes() || l.Observables != nil {
 			l.pool(ctx)
@@ -73,12 +82,13 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 		return nil
 	}
 	if len(l.Vectors) > 0 {
-		if n := l.Largest(); l.Residual != nil && n > kernel.MostElements {
+		if n := l.Largest(); (l.Residual != nil || l.Network != nil && l.Network.Inner.Residual != nil) && n > kernel.MostElements {
 			kernel.Refuse(plan.SizeLimit, "try a smaller n",
 				"n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
 		}
 		l.Constants = s.constantsOf(l.Method)
 		switch {
+		case l.Network != nil:
 		case l.Prunes():
 			l.Task = kernel.NewPruner(kernel.Pruning{Program: s.Program, Method: l.Method, Constants: l.Constants, Pools: l.pools})
 		case l.Observables != nil:
@@ -90,8 +100,8 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 	return l
 }
 
-// Largest returns the last size at which something is wanted.
-func (l *Layout) Largest() int { return l.frames[len(l.frames)-1].N }
+// Largest returns the number of elements at the last size at which something is wanted.
+func (l *Layout) Largest() int { return l.frames[len(l.frames)-1].elements }
 
 // Cost is that of the task, with what every unit does around it.
 func (l *Layout) Cost() kernel.Cost {
@@ -106,6 +116,7 @@ func (l *Layout) Cost() kernel.Cost {
 
 func (p *Problem) newFrame(l *Layout, d Demand) frame {
 	f := frame{Demand: d, windows: slices.Repeat([]interval{{1, 0}}, l.Statistics)}
+	f.elements, f.sorts = p.SizeAt(d.N).Elements, p.sortSizes(l.Sorts, l.Sizes, d.N)
 	for _, reading := range d.readings {
 		tests := p.filter(slices.Concat(l.sum.Readings[reading], l.Tests), d.N)
 		f.filters = append(f.filters, tests)

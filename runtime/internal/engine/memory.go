@@ -26,6 +26,8 @@ var (
 	usual = sizing{register: 1.2, result: 2, digit: 50, states: 1.4, part: 1, guesses: true}
 )
 
+const quadBytes = 40
+
 // numberBytes returns the size of one lane of a register.
 func (b *batch) numberBytes() float64 {
 	if b.precision > 0 {
@@ -86,12 +88,18 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 			own, cost.SharedBytes, cost.Registers = s.states*cost.SharedBytes*share, 0, cost.Registers*share
 		}
 		held += s.result*results*float64(b.lanes) + s.states*cost.SharedBytes + 64*float64(len(b.Vectors))
+		if b.isWatching() {
+			held += float64(len(b.Vectors)) * (rowBytes/2 + digits)
+		}
 		if len(b.sum.Columns) > 0 {
 			held += 2 * (results*float64(b.lanes) + digits*float64(len(b.Vectors))*float64(b.Points))
 		}
 		few, many := b.laneLimits(cost)
 		held += s.register * b.numberBytes() * 3 * float64(b.Points) * float64(few) // to interpolate
 		lane := s.register * b.numberBytes() * cost.Registers
+		if b.Choice.Quads && b.Network != nil { // all in one array, and far too many for balls; its residues are not computed
+			lane = quadBytes * cost.Registers * float64(min(b.precision, 1))
+		}
 		fewest = max(fewest, own+lane*float64(few)+2*results*float64(b.Lanes))
 		fullest = max(fullest, own+lane*float64(max(int64(few), min(int64(many), b.Lanes)))+2*results*float64(b.Lanes))
 	}

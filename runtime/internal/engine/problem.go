@@ -4,6 +4,7 @@ package engine
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"slices"
 
@@ -18,6 +19,7 @@ type Request struct {
 	From, To     int // the domain sizes, both included
 	Queries      bool
 	Distribution bool
+	Marginals    bool         // and expectations
 	Digits       int          // 0 asks for exact numbers, and for 15 digits where a weight is irrational
 	Path         modular.Path // the arithmetic path
 	Memory       int64        // the bytes that a job may hold
@@ -28,12 +30,16 @@ type Request struct {
 }
 
 // A Result holds the answers at one domain size. Where Count is zero, no
-// probability is defined, and Queries and Distribution are empty.
+// probability is defined, and the lists of those are empty.
 type Result struct {
 	N            int
 	Count        number.Number
 	Queries      []number.Number // in the order of the program's queries
 	Distribution []Row           // rising by size
+
+	Domains      []int           // their sizes, if they are named
+	Expectations []number.Number // in the order of the program's
+	Marginals    []Marginal
 }
 
 // A Row is one entry of a distribution.
@@ -50,7 +56,9 @@ type Problem struct {
 	*plan.Program
 	Request     Request
 	StandIns    []plan.Poly   // for the generators, if this is the exact copy of a problem with irrational weights
-	goals       [][]plan.Term // the value, then those queries and the distribution that are asked for
+	goals       [][]plan.Term // the value, then what is asked for of the queries, the shares, the observed rows and the distribution
+	firstShare  int           // among the goals
+	observed    int           // the goal of those rows, or -1
 	bases       []*big.Int
 	avoid       []*big.Int
 	denominator *big.Int // of the powers of e
@@ -72,6 +80,13 @@ func NewProblem(program *plan.Program, r Request) *Problem {
 	if r.Queries {
 		p.goals = append(p.goals, p.QueryValues...)
 	}
+	p.firstShare, p.observed = len(p.goals), -1
+	for i := 0; r.Marginals && i < len(p.Shares); i++ {
+		p.goals = append(p.goals, p.Shares[i].Terms)
+	}
+	if r.Marginals && p.Observed != nil {
+		p.observed, p.goals = len(p.goals), append(p.goals, p.Observed)
+	}
 	if r.Distribution && len(p.Distribution) > 0 {
 		p.goals = append(p.goals, p.Table)
 		p.goals[0] = p.Table // its rows add up to the value
@@ -88,7 +103,7 @@ func NewProblem(program *plan.Program, r Request) *Problem {
 	return p
 }
 
-// Goals counts the value, and the queries and the distribution that are asked for.
+// Goals counts the value, and the other goals that are asked for.
 func (p *Problem) Goals() int { return len(p.goals) }
 
 // isTable reports whether a goal is the distribution.
@@ -103,7 +118,30 @@ func (p *Problem) at(poly plan.Poly, n int) *big.Rat {
 		terms = poly.Monomials()
 		p.polys[poly] = terms
 	}
-	return plan.ValueAt(terms, n)
+	return p.SizeAt(n).Value(terms)
+}
+
+// Largest returns the most elements that there are at some sizes.
+func (p *Problem) Largest(from, to int) int {
+	return max(p.SizeAt(from).Elements, p.SizeAt(to).Elements)
+}
+
+// sortSizes returns those of all sorts, given the lists of a method or a bound.
+func (p *Problem) sortSizes(sorts []int, sizes []plan.Poly, n int) []int {
+	sorts = slices.Clone(sorts)
+	for i, size := range sizes {
+		sorts[i] = int(floor(p.at(size, n)))
+	}
+	return append(sorts, p.SizeAt(n).Elements-kernel.Total(sorts))
+}
+
+// ordering returns the size of the domain whose orders count, and how many of its elements may be told apart.
+func (p *Problem) ordering(n int) (size, placed int) {
+	for _, m := range p.Marginals {
+		placed = max(placed, len(m.Domains))
+	}
+	size = p.SizeAt(n).Of(p.Ordered)
+	return size, min(size, placed+p.NamedIn(p.Ordered))
 }
 
 func (p *Problem) constantsOf(m *plan.Method) *kernel.Constants {
@@ -117,6 +155,7 @@ func (p *Problem) constantsOf(m *plan.Method) *kernel.Constants {
 type Needs struct {
 	*Problem
 	From, To  int
+	Most      int         // the elements, where they are most
 	Demands   [][]Demand  // for each sum
 	Proxies   []plan.Part // the readings that stand in for others
 	Bits      float64     // that residues must hold
@@ -136,7 +175,8 @@ type Demand struct {
 
 // Needs looks at the sizes from … to.
 func (p *Problem) Needs(ctx context.Context, from, to int, proxies ...plan.Part) *Needs {
-	needs := &Needs{Problem: p, From: from, To: to, Demands: make([][]Demand, len(p.Sums)), Proxies: proxies, proxyOf: map[plan.Part]plan.Part{}}
+	needs := &Needs{Problem: p, From: from, To: to, Most: p.Largest(from, to), Demands: make([][]Demand, len(p.Sums)), Proxies: proxies, proxyOf: map[plan.Part]plan.Part{}}
+	p.admitMarginals(from, to)
 	for _, proxy := range proxies {
 		sum := &p.Sums[proxy.Sum]
 		needs.proxyOf[sum.Proxies[sum.Observable(proxy.Reading)]] = proxy
@@ -152,7 +192,7 @@ func (s *Needs) addSize(n int) {
 	var terms [][]*plan.Term
 	var scales []scale
 	bounds := map[plan.Part]float64{}
-	for _, goal := range s.goals {
+	for index, goal := range s.goals {
 		var active []*plan.Term
 		for i := range goal {
 			if s.filter(goal[i].When, n).passes(nil) {
@@ -165,6 +205,9 @@ func (s *Needs) addSize(n int) {
 		terms = append(terms, active)
 		if s.Numbers != plan.Real {
 			sc := s.scaleOf(active, n, bounds)
+			if index == s.observed { // a row may add up one for each pair
+				sc.bits += 2 * math.Log2(float64(s.SizeAt(n).Elements)+1)
+			}
 			scales, s.Bits, s.Digits = append(scales, sc), max(s.Bits, sc.bits), max(s.Digits, sc.digits)
 			s.AllDigits += sc.digits
 		}

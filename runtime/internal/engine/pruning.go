@@ -101,7 +101,7 @@ func (j *Job) Prunes() bool {
 
 // prune sets an array to one part of a pruner's values.
 func (j *Job) prune(ctx context.Context, f *ball.Field, b *batch, part int, out plan.Vec) {
-	values, tally := b.Task.(kernel.Pruner).Values(ctx, PrunedBits(j.Spec.Precision, j.To), b.Split, part)
+	values, tally := b.Task.(kernel.Pruner).Values(ctx, PrunedBits(j.Spec.Precision, j.Most), b.Split, part)
 	for i := range values {
 		f.Load(out.At(i), values[i:][:1])
 	}

@@ -15,6 +15,7 @@ import (
 type readout struct {
 	*Needs
 	picks   map[*Layout][][]pick // for each size vector
+	strides map[*frame]int       // between the slots of one row and those of the next
 	slots   int
 	outputs []output // by n, then by goal, then by row
 	coefs   map[*plan.Term]kernel.Formula
@@ -50,7 +51,7 @@ type rowSlot struct {
 }
 
 func (j *Job) newReadout(ctx context.Context) *readout {
-	r := &readout{Needs: j.Needs, picks: map[*Layout][][]pick{}, coefs: map[*plan.Term]kernel.Formula{}}
+	r := &readout{Needs: j.Needs, picks: map[*Layout][][]pick{}, strides: map[*frame]int{}, coefs: map[*plan.Term]kernel.Formula{}}
 	readings := map[reading][]rowSlot{}
 	for _, b := range j.batchesIn(0) {
 		r.picks[b.Layout] = make([][]pick, len(b.Vectors))
@@ -60,14 +61,14 @@ func (j *Job) newReadout(ctx context.Context) *readout {
 	}
 	for i, goals := range j.terms {
 		for goal, terms := range goals {
-			r.addOutputs(output{n: j.From + i, goal: goal}, terms, readings, j.isTable(goal))
+			r.addOutputs(output{n: j.From + i, goal: goal}, terms, readings, j.isTable(goal) || goal == j.observed)
 		}
 	}
 	return r
 }
 
 func (r *readout) pickFrame(ctx context.Context, o *Layout, f *frame, readings map[reading][]rowSlot) {
-	slots := map[string]int{}
+	slots, first := map[string]int{}, r.slots
 	slotOf := func(index int, values []int64) int {
 		var row []int
 		for _, statistic := range o.sum.Columns {
@@ -85,7 +86,7 @@ func (r *readout) pickFrame(ctx context.Context, o *Layout, f *frame, readings m
 		return slots[key]
 	}
 	powers := make([]int64, len(o.Markers))
-	for vector := f.vectors[0]; vector < f.vectors[1]; vector++ {
+	for vector := f.vectors[0]; vector < f.vectors[0]+f.distinct(o); vector++ {
 		values, filters := o.tally(f, o.Vectors[vector]), o.filtersOf(f, o.Vectors[vector])
 		var choose func(marker int)
 		choose = func(i int) {
@@ -111,6 +112,9 @@ func (r *readout) pickFrame(ctx context.Context, o *Layout, f *frame, readings m
 		}
 		choose(0)
 	}
+	if o.isWatching() {
+		r.repeatForRows(o, f, first, readings)
+	}
 }
 
 // addOutputs adds one output for a goal, or one for each row that a distribution may have.
@@ -134,16 +138,19 @@ func (r *readout) addOutputs(goal output, terms []*plan.Term, readings map[readi
 				rows = slots
 			}
 		}
+		entries = slices.Grow(entries, len(rows))
 		for _, row := range rows {
 			slots := common
 			if row.slot >= 0 {
-				slots = append(slices.Clone(common), row.slot)
+				slots = append(slices.Clip(common), row.slot)
 			}
 			entries = append(entries, entry{row.row, product{term, slots}})
 		}
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return slices.Compare(a.row, b.row) })
-	if !isTable {
+	if isTable {
+		r.outputs = slices.Grow(r.outputs, len(entries))
+	} else {
 		r.outputs = append(r.outputs, goal)
 	}
 	for i, e := range entries {
@@ -190,15 +197,17 @@ func (r *readout) fill(env *kernel.Env, slots plan.Vec, b *batch, load func(plan
 	for i := range b.Markers {
 		env.SetRat(unshift.At(i), new(big.Rat).Inv(shift(b.Choice.Points[i])))
 	}
-	for _, f := range b.frames {
-		b.correction(env, factor, term, f.N)
+	for i := range b.frames {
+		f := &b.frames[i]
+		r.correction(env, b.Layout, f, factor, term)
 		for vector := f.vectors[0]; vector < f.vectors[1]; vector++ {
 			for point := range b.Points {
 				env.Tick(1)
 				load(values.At(point), b, vector, point)
 			}
 			env.Interpolate(values, dims)
-			for _, p := range r.picks[b.Layout][vector] {
+			picks, offset := r.picksOf(b.Layout, f, vector)
+			for _, p := range picks {
 				point := 0
 				env.Tick(1)
 				env.Copy(term, factor)
@@ -207,7 +216,7 @@ func (r *readout) fill(env *kernel.Env, slots plan.Vec, b *batch, load func(plan
 					env.MulPow(term, unshift.At(i), uint64(power))
 				}
 				for _, slot := range p.slots {
-					env.MulAdd(slots.At(slot), values.At(point), term, slots.At(slot))
+					env.MulAdd(slots.At(offset+slot), values.At(point), term, slots.At(offset+slot))
 				}
 			}
 		}
@@ -216,23 +225,28 @@ func (r *readout) fill(env *kernel.Env, slots plan.Vec, b *batch, load func(plan
 
 // correction sets dst to what a kernel's result must be multiplied by: it has
 // let any elements play the named ones, and those of rule 5.
-func (l *Layout) correction(env *kernel.Env, dst, temporary plan.Vec, n int) {
+func (r *readout) correction(env *kernel.Env, l *Layout, f *frame, dst, temporary plan.Vec) {
 	env.SetInt(dst, 1)
 	if len(l.Sorts)+len(l.Choices) == 0 {
 		return
 	}
 	env.SetInt(temporary, 1)
-	divide := func(from, count int) {
+	// choose multiplies one register by the denominator of a binomial, and another by its numerator.
+	choose := func(under, over plan.Vec, from, count int) {
 		for i := range count {
-			env.MulInt(dst, i+1)
-			env.MulInt(temporary, from-i)
+			env.MulInt(under, i+1)
+			env.MulInt(over, from-i)
 		}
 	}
-	for _, k := range l.Choices {
-		divide(n, k)
+	n := f.elements
+	if l.Leading {
+		choose(temporary, dst, n, r.SizeAt(f.N).Of(r.Ordered))
 	}
-	for _, size := range l.Sorts {
-		divide(n, size)
+	for _, k := range l.Choices {
+		choose(dst, temporary, n, k)
+	}
+	for _, size := range f.sorts[:len(l.Sorts)] {
+		choose(dst, temporary, n, min(size, n-size))
 		n -= size
 	}
 	env.Inv(temporary, temporary)

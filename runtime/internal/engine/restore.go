@@ -73,7 +73,7 @@ func (s *Needs) restoreLayout(ctx context.Context, spec plan.Job, c plan.Choice,
 	require(l != nil && slices.Equal(l.Choice.Points, c.Points), "its method does not serve these sizes")
 	require(!c.Quads || spec.Precision > 0 && l.SuitsQuads(), "its method cannot be computed in quads")
 	if l.Torus != nil && l.Task != nil {
-		l.Task.(kernel.Pruner).Survey(ctx, PrunedBits(spec.Precision, s.To)) // for its outline
+		l.Task.(kernel.Pruner).Survey(ctx, PrunedBits(spec.Precision, s.Most)) // for its outline
 	}
 	cuts, task := 0, l.Task
 	var integers kernel.IntegerTask

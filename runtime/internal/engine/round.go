@@ -24,6 +24,7 @@ func (j *Job) round(ctx context.Context, r *readout, residues [][]uint64) (resul
 		f.Load(dst, b.ballSums[vector*int(b.lanes)+point:][:1])
 	})
 	orders, quotient, ordered := f.Alloc(1), f.Alloc(1), 0
+	inverse, inverted := f.Alloc(1), -1
 	f.SetInt(orders, 1)
 
 	wanted, least := int(float64(j.Request.Digits)*math.Ln10/math.Ln2)+1, math.MaxInt32
@@ -49,7 +50,7 @@ func (j *Job) round(ctx context.Context, r *readout, residues [][]uint64) (resul
 		return number.FromDecimal(big.NewInt(1), 0) // never shown
 	}
 	results = j.collect(r, func(i int) number.Number {
-		for ; j.AllOrders && ordered < r.outputs[i].n; ordered++ {
+		for size, _ := j.ordering(r.outputs[i].n); j.AllOrders && ordered < size; ordered++ {
 			env.MulInt(orders, ordered+1)
 		}
 		f.Mul(quotient, outputs.At(i), orders)
@@ -58,8 +59,11 @@ func (j *Job) round(ctx context.Context, r *readout, residues [][]uint64) (resul
 		})
 	}, func(i, whole int) number.Number {
 		env.Tick(1)
-		f.Inv(quotient, outputs.At(whole))
-		f.Mul(quotient, quotient, outputs.At(i))
+		if inverted != whole {
+			f.Inv(inverse, outputs.At(whole))
+		}
+		inverted = whole
+		f.Mul(quotient, inverse, outputs.At(i))
 		return settle(quotient, func(mantissa *big.Int, exponent int64) bool {
 			return j.congruent(ctx, residues[i], 0, residues[whole], mantissa, exponent)
 		})
@@ -69,7 +73,7 @@ func (j *Job) round(ctx context.Context, r *readout, residues [][]uint64) (resul
 	case least == math.MaxInt32:
 		return results, 0
 	case j.Prunes(): // where every bit costs
-		bits := PrunedBits(j.Spec.Precision, j.To)
+		bits := PrunedBits(j.Spec.Precision, j.Most)
 		if least <= 0 {
 			return nil, j.Spec.Precision + bits
 		}

@@ -105,7 +105,7 @@ func (j *Job) roundStandIns(ctx context.Context, r *readout, integers []*big.Int
 	for _, base := range j.bases[len(j.bases)-2*len(j.Generators):] {
 		bits = max(bits, 2*base.BitLen())
 	}
-	bits = max(bits, FirstPrecision(j.Request.Digits, j.To)) + 128
+	bits = max(bits, FirstPrecision(j.Request.Digits, j.Most)) + 128
 	f, a := ball.NewField(1, bits), ball.NewArithmetic(bits)
 	register, stored := f.Alloc(1), make([]ball.Ball, 1)
 	ballOf := func(set func(plan.Vec, *big.Rat), x *big.Rat) ball.Ball {
@@ -153,8 +153,8 @@ func (j *Job) roundStandIns(ctx context.Context, r *readout, integers []*big.Int
 	if isSettled {
 		return results, 0
 	}
-	first := FirstPrecision(j.Request.Digits, j.To)
-	return nil, first + 2*int(max(16, min(finest-float64(PrunedBits(first, j.To))+16, 1e4)))
+	first := FirstPrecision(j.Request.Digits, j.Most)
+	return nil, first + 2*int(max(16, min(finest-float64(PrunedBits(first, j.Most))+16, 1e4)))
 }
 
 // drift returns the logarithm of a bound on the relative error of a goal, given its extreme degrees in each generator.

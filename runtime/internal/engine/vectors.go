@@ -93,7 +93,7 @@ func (s *vectorSearch) walk(f *frame, visit func(sizes []int)) {
 	for _, whole := range f.filters {
 		filters = append(filters, slices.DeleteFunc(slices.Clone(whole), func(t test) bool { return s.isReadLater(t.Statistic) }))
 	}
-	left := append(slices.Clone(s.Sorts), f.N-kernel.Total(s.Sorts))
+	left := slices.Clone(f.sorts)
 	sizes, values := make([]int, len(s.Groups)+len(s.Carried)), make([]int64, s.Statistics)
 	var choose func(g int)
 	choose = func(g int) {
@@ -136,7 +136,7 @@ func (s *vectorSearch) try(f *frame, groups int) {
 	if s.found > MostVectors || s.tries < 0 {
 		kernel.Refuse(plan.SizeLimit, fewerSizes,
 			"the cardinalities tell %d groups of elements apart, and the ways to share n = %d elements among them pass the limit of %d",
-			groups, f.N, MostVectors)
+			groups, f.elements, MostVectors)
 	}
 }
 
@@ -144,15 +144,15 @@ func (s *vectorSearch) try(f *frame, groups int) {
 func (s *vectorSearch) sift(f *frame, visit func(vector []int)) {
 	values := make([]int64, s.Statistics)
 	for reading, tests := range f.filters {
-		vector := []int{f.N, reading}
+		vector := []int{f.elements, reading}
 		for _, sieve := range s.Sieves {
 			own := slices.DeleteFunc(slices.Clone(tests), func(t test) bool { return t.Statistic != sieve.Statistic })
-			for size := range f.N + 1 {
+			for size := range f.elements + 1 {
 				if size%plan.SieveBits == 0 {
 					s.try(f, len(s.Sieves))
 					vector = append(vector, 0)
 				}
-				values[sieve.Statistic] = int64(sieve.Own)*int64(size) + int64(sieve.Others)*int64(f.N-size)
+				values[sieve.Statistic] = int64(sieve.Own)*int64(size) + int64(sieve.Others)*int64(f.elements-size)
 				if own.passes(values) {
 					vector[len(vector)-1] |= 1 << (size % plan.SieveBits)
 				}
@@ -165,7 +165,7 @@ func (s *vectorSearch) sift(f *frame, visit func(vector []int)) {
 // box visits a vector for each reading that wants anything: n, the least power of each carried statistic, the greatest, and the reading.
 func (s *vectorSearch) box(f *frame, visit func(vector []int)) {
 	for reading, tests := range f.filters {
-		lows, highs := []int{f.N}, []int(nil)
+		lows, highs := []int{f.elements}, []int(nil)
 		for i, m := range s.Carried {
 			offset, stride, all := f.offsets[i], int64(m.Stride), f.powers[i]
 			wanted := tests.window(m.Statistic).meet(interval{offset + stride*all.low, offset + stride*all.high})

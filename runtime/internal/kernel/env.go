@@ -58,6 +58,7 @@ func (p Formula) Cost() float64 {
 type Constants struct {
 	inverses, weights []Formula
 	texts             []plan.Poly  // of the weights
+	inner             *Constants   // of a network's inner method
 	kept              atomic.Value // what a kernel last made of them
 }
 
@@ -69,6 +70,9 @@ func ReadConstants(m *plan.Method) *Constants {
 	}
 	for _, p := range m.Weights {
 		c.weights = append(c.weights, Read(p))
+	}
+	if m.Network != nil {
+		c.inner = ReadConstants(m.Network.Inner)
 	}
 	return c
 }

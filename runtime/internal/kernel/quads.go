@@ -7,7 +7,8 @@ import (
 
 // SuitsQuads reports whether a method's kernel only adds and multiplies positive numbers.
 func SuitsQuads(m *plan.Method, constants *Constants) bool {
-	adds := m.Cells != nil || m.Elimination != nil || m.Residual != nil || m.Automaton != nil && m.Searches()
+	adds := m.Cells != nil || m.Elimination != nil || m.Residual != nil || m.Automaton != nil && m.Searches() ||
+		m.Network != nil && SuitsQuads(m.Network.Inner, constants.inner)
 	return adds && len(m.Markers) == 0 && constants.arePositive()
 }
 

@@ -74,7 +74,26 @@ type Cost struct {
 var kernels = map[string]func(m *plan.Method, constants *Constants, sizes [][]int) Task{}
 
 // Has reports whether this program carries a kernel.
-func Has(name string) bool { return kernels[name] != nil || pruners[name] != nil }
+func Has(name string) bool {
+	return kernels[name] != nil || pruners[name] != nil || name == "network" && networks != nil
+}
+
+// Networking is what the network kernel is told.
+type Networking struct {
+	Context   context.Context
+	Program   *plan.Program
+	Method    *plan.Method
+	Constants *Constants
+	Sizes     []plan.Size
+	Room      *Room
+	RowBytes  float64 // that the caller needs for each result
+}
+
+// networks is like an entry of kernels.
+var networks func(Networking) (Task, [][][]int)
+
+// NewNetwork returns the task of that kernel, and for each size the keys of its results. A value's is empty.
+func NewNetwork(n Networking) (t Task, rows [][][]int) { return networks(n) }
 
 // New returns the task of a method. A Searcher's cost is unknown until it is guessed, sampled or found.
 func New(m *plan.Method, constants *Constants, sizes [][]int) Task {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"strconv"
 	"strings"
 )
 
@@ -41,6 +42,12 @@ func withPoint(text string, whole int) string {
 
 // significand returns the rounded digits of x, and the power of ten of the first.
 func (x Number) significand(digits int) (text string, exponent int64) {
+	if len(x.above) == 1 && len(x.below) == 0 && x.above[0].IsUint64() { // as most are that have been rounded
+		text = strconv.FormatUint(x.above[0].Uint64(), 10)
+		if len(text) <= digits {
+			return text, int64(len(text) - 1)
+		}
+	}
 	exponent = int64(math.Floor(x.Log10()))
 	least := calc.Pow(ten, uint64(digits-1))
 	for limit := calc.Mul(least, ten); ; {

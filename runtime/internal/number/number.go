@@ -74,8 +74,10 @@ func (x Number) Parts() (mantissa *big.Int, exponent int64) {
 // Sign returns -1, 0 or 1.
 func (x Number) Sign() int {
 	sign := min(len(x.above), 1)
-	for _, factor := range slices.Concat(x.above, x.below) {
-		sign *= factor.Sign()
+	for _, side := range [...][]*big.Int{x.above, x.below} {
+		for _, factor := range side {
+			sign *= factor.Sign()
+		}
 	}
 	return sign
 }
@@ -84,6 +86,9 @@ func (x Number) Sign() int {
 func (x Number) Equal(y Number) bool {
 	if x.Sign() != y.Sign() || x.Sign() == 0 {
 		return x.Sign() == y.Sign()
+	}
+	if x.rounded && y.rounded && x.exponent == y.exponent {
+		return x.above[0].Cmp(y.above[0]) == 0
 	}
 	if x.exponent < y.exponent {
 		x, y = y, x

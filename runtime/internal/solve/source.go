@@ -4,6 +4,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -15,9 +16,8 @@ import (
 )
 
 const (
-	mostElements = 1_000_000_000
-	mostSizes    = 4096 // of one job
-	fewSizes     = 512  // a longer range that is not one job, for its memory above all, is tried by halves
+	mostSizes = 4096 // of one job
+	fewSizes  = 512  // a longer range that is not one job, for its memory above all, is tried by halves
 )
 
 // A Job is what scheduling needs to know of a engine.Job.
@@ -100,18 +100,21 @@ func Jobs(ctx context.Context, b Basis, r engine.Request) iter.Seq2[*Job, error]
 
 func checkSizes(p *plan.Program, r engine.Request) error {
 	refusal := &plan.Refusal{Limit: plan.SizeLimit, File: p.File, Remedy: "try a smaller n"}
-	switch {
-	case r.From < p.Constants:
-		return fmt.Errorf("n = %d is too small: the file's constants are different elements, so n must be at least %d", r.From, p.Constants)
-	case p.Below > 0 && r.To >= p.Below:
-		refusal.Cause = fmt.Sprintf("n = %d is too large: a quantifier of the file has so large a modulus that the limit is %d", r.To, p.Below-1)
-		refusal.Line, refusal.Remedy = p.BelowLine, "try a smaller n, or a modulus of at most 30"
-	case r.To > mostElements:
-		refusal.Cause = fmt.Sprintf("n = %d is too large: the limit is %d", r.To, mostElements)
-	default:
-		return nil
+	if r.To > plan.MostElements && (p.Below == 0 || p.Domains != nil) {
+		refusal.Cause = fmt.Sprintf("n = %d is too large: the limit is %d", r.To, plan.MostElements)
+		return refusal
 	}
-	return refusal
+	// The sizes are linear in n.
+	err := cmp.Or(p.CheckSize(r.From), p.CheckSize(min(r.From+1, r.To)), p.CheckSize(r.To))
+	if err != nil {
+		return err
+	}
+	if most := max(p.SizeAt(r.From).Elements, p.SizeAt(r.To).Elements); p.Below > 0 && most >= p.Below {
+		refusal.Cause = fmt.Sprintf("n = %d is too large: a quantifier of the file has so large a modulus that the limit is %d", most, p.Below-1)
+		refusal.Line, refusal.Remedy = p.BelowLine, "try a smaller n, or a modulus of at most 30"
+		return refusal
+	}
+	return nil
 }
 
 type planner struct {

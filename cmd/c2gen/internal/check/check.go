@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/ground"
 	"github.com/c2gen/c2gen/ir"
 )
@@ -42,13 +43,16 @@ func (s Sizes) String() string { return fmt.Sprintf("%d..%d", s.From, s.To) }
 func (Sizes) Type() string { return "N|A..B" }
 
 // Run checks the program built from t at each size, and prints a line for each
-// to w. Any disagreement is also an error.
-func Run(ctx context.Context, w io.Writer, t *ir.Theory, program string, sizes Sizes) error {
-	least := len(t.Constants)
+// to w. Any disagreement is also an error. The program is given the sizes of domains that t has already.
+func Run(ctx context.Context, w io.Writer, t *ir.Theory, program string, sizes Sizes, resized ...string) error {
+	least, usesN := facts.LeastN(t), usesN(t)
+	if !usesN {
+		sizes = Sizes{}
+	}
 	if sizes.To < least {
 		return t.Source.Errorf(ir.Pos{}, "nothing to check: its constants need n of at least %d", least)
 	}
-	c := &checker{theory: t, program: program, out: w}
+	c := &checker{theory: t, program: program, out: w, usesN: usesN, resized: resized}
 	c.approximate = slices.ContainsFunc(t.Softs, func(s ir.Soft) bool { return s.Exponential })
 	if sizes.From < least {
 		c.printf("n<%d skipped: too few elements for the constants", least)
@@ -56,21 +60,33 @@ func Run(ctx context.Context, w io.Writer, t *ir.Theory, program string, sizes S
 	}
 	var wanted []*ground.Result
 	for n := sizes.From; n <= sizes.To; n++ {
+		label := "the domains' own sizes"
+		if usesN {
+			label = fmt.Sprintf("n=%d", n)
+		}
+		_, err := ground.Sizes(t, n)
+		if err != nil && sizes.From < sizes.To {
+			c.printf("%s skipped: %v", label, err)
+			continue
+		}
 		want, err := ground.Count(ctx, t, n)
 		if err != nil {
-			return t.Source.Errorf(ir.Pos{}, "cannot check n=%d: %v", n, err)
+			return t.Source.Errorf(ir.Pos{}, "cannot check %s: %v", label, err)
 		}
 		wanted = append(wanted, want)
 		rows, err := c.execute(ctx, Sizes{n, n})
 		if err != nil {
 			return err
 		}
-		if c.agrees(fmt.Sprintf("n=%d", n), rows[0], want) {
-			c.printf("n=%d ok %s", n, rows[0].summary())
+		if c.agrees(label, rows[0], want) {
+			c.printf("%s ok %s", label, rows[0].summary())
 		}
 	}
 	// A range shares work between its sizes, so it is a computation of its own.
-	if len(wanted) > 1 {
+	if len(wanted) == 0 {
+		return t.Source.Errorf(ir.Pos{}, "nothing to check: its domains cannot have their sizes at n=%v", sizes)
+	}
+	if len(wanted) > max(sizes.To-sizes.From, 1) {
 		rows, err := c.execute(ctx, sizes)
 		if err != nil {
 			return err
@@ -85,9 +101,16 @@ func Run(ctx context.Context, w io.Writer, t *ir.Theory, program string, sizes S
 	return c.writeErr
 }
 
+// usesN reports whether a size or a comparison of a theory has n in it.
+func usesN(t *ir.Theory) bool {
+	return t.Domains == nil || t.ComparesN || slices.ContainsFunc(t.Domains, func(d ir.Domain) bool { return d.Slope.Sign() != 0 })
+}
+
 type checker struct {
 	theory      *ir.Theory
 	program     string
+	usesN       bool
+	resized     []string
 	approximate bool // whether the program prints decimals
 	out         io.Writer
 	writeErr    error
@@ -111,7 +134,13 @@ func (c *checker) agrees(label string, got row, want *ground.Result) bool {
 
 // execute returns the program's output, which has one row for each size.
 func (c *checker) execute(ctx context.Context, sizes Sizes) ([]row, error) {
-	cmd := exec.CommandContext(ctx, c.program, "-n", sizes.String(), "-format", "json")
+	cmd := exec.CommandContext(ctx, c.program, "-format", "json")
+	if c.usesN {
+		cmd.Args = append(cmd.Args, "-n", sizes.String())
+	}
+	for _, size := range c.resized {
+		cmd.Args = append(cmd.Args, "-size", size)
+	}
 	if c.approximate {
 		cmd.Args = append(cmd.Args, "-digits", strconv.Itoa(digits))
 	}
@@ -119,6 +148,9 @@ func (c *checker) execute(ctx context.Context, sizes Sizes) ([]row, error) {
 	cmd.Stderr = &stderr
 	output, runErr := cmd.Output()
 	var rows []row
+	if !c.usesN && bytes.Contains(stderr.Bytes(), []byte("the value is 0")) { // which is an error outside a range
+		return []row{{Count: "0"}}, nil
+	}
 	for line := range bytes.Lines(output) {
 		var r row
 		err := json.Unmarshal(line, &r)

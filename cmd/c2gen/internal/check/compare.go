@@ -19,6 +19,8 @@ type row struct {
 	N            int
 	Count        string
 	Queries      map[string]string
+	Expectations map[string]string
+	Marginals    map[string]string
 	Distribution []struct {
 		Sizes               map[string]int
 		Weight, Probability string
@@ -30,6 +32,12 @@ func (r row) summary() string {
 	text := r.Count
 	if len(r.Queries) > 0 {
 		text += fmt.Sprintf(", queries: %d", len(r.Queries))
+	}
+	if len(r.Expectations) > 0 {
+		text += fmt.Sprintf(", expectations: %d", len(r.Expectations))
+	}
+	if len(r.Marginals) > 0 {
+		text += fmt.Sprintf(", marginals: %d", len(r.Marginals))
 	}
 	if len(r.Distribution) > 0 {
 		text += fmt.Sprintf(", distribution rows: %d", len(r.Distribution))
@@ -50,9 +58,20 @@ func (c *checker) differences(got row, want *ground.Result) []string {
 		}
 	}
 	compare("the value", got.Count, want.Value, nil)
-	queries, distribution := want.Queries, want.Distribution
 	if want.Value.IsZero() {
-		queries, distribution = nil, nil // a value of 0 gives no probabilities
+		want = &ground.Result{} // a value of 0 gives no probabilities
+	}
+	queries, distribution := want.Queries, want.Distribution
+
+	if printed, expected := len(got.Expectations)+len(got.Marginals), len(want.Expectations)+len(want.Marginals); printed != expected {
+		differ("the number of expectations and marginals", printed, expected)
+	}
+	for i, weight := range want.Expectations {
+		name := c.theory.Expectations[i].Name
+		compare("expectation "+name, got.Expectations[name], weight, &want.Value)
+	}
+	for _, m := range want.Marginals {
+		compare("the marginal of "+m.Atom, got.Marginals[m.Atom], m.Weight, &want.Value)
 	}
 
 	if len(got.Queries) != len(queries) {

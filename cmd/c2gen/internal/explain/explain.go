@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 	"github.com/c2gen/c2gen/runtime"
@@ -23,8 +24,8 @@ func Text(ctx context.Context, t *ir.Theory, o passes.Options, sizes []int) (str
 		return "", err
 	}
 	if len(sizes) == 0 {
-		sizes = []int{len(t.Constants) + 10, len(t.Constants) + 100}
-		if t.HasDomain {
+		sizes = []int{facts.LeastN(t) + 10, facts.LeastN(t) + 100}
+		if t.HasDomain || !compiled.Program.UsesN() {
 			sizes = []int{t.Domain}
 		}
 	}
@@ -35,7 +36,10 @@ func Text(ctx context.Context, t *ir.Theory, o passes.Options, sizes []int) (str
 		if err != nil {
 			notes = []string{"refused: " + err.Error()}
 		}
-		fmt.Fprintf(&text, "at n = %d, on one core:\n  %s\n", n, strings.Join(notes, "\n  "))
+		if compiled.Program.UsesN() {
+			fmt.Fprintf(&text, "at n = %d, ", n)
+		}
+		fmt.Fprintf(&text, "on one core:\n  %s\n", strings.Join(notes, "\n  "))
 	}
 	return text.String(), ctx.Err()
 }

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -86,7 +87,7 @@ func (f *Folder) obstacle(name string) string {
 
 // belongsBesideOutput reports whether a fresh output folder may well hold name.
 func belongsBesideOutput(name string) bool {
-	return layout.IsInput(name) ||
+	return layout.IsInput(name) || strings.EqualFold(filepath.Ext(name), ".db") ||
 		slices.Contains([]string{layout.GoMod, "go.sum", layout.GoWork, "testdata", ".DS_Store"}, name) ||
 		strings.HasPrefix(name, ".git") || isStaged(name)
 }
