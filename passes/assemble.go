@@ -85,11 +85,13 @@ func (c *compilation) numbers() plan.Numbers {
 // generators returns those of the powers of e, if fractions may stand in for them: where no
 // weight is negative, so that a small error in them stays small, and where not all is pruned.
 func (c *compilation) generators() []table.Generator {
+	const mostBesideEvidence = 16 // each is bounded over every profile
 	isCostly := func(s *sum) bool {
 		return len(s.reduced[0].Cells)+len(s.Statistics) > 1 || s.automaton != nil || s.reduced[0].HasCounters()
 	}
 	switch {
 	case !c.uses("fractions"),
+		c.base != nil && len(c.problem.Exponents) > mostBesideEvidence,
 		slices.ContainsFunc(c.theory.Predicates, func(p ir.Predicate) bool { return p.True.Sign() < 0 || p.False.Sign() < 0 }),
 		slices.ContainsFunc(c.theory.Softs, func(s ir.Soft) bool { return !s.Exponential && s.Weight.Sign() < 0 }),
 		!slices.ContainsFunc(c.sums, func(s *sum) bool { return isCostly(s) && !s.methods[len(s.methods)-1].Prunes() }):

@@ -41,8 +41,8 @@ func (c *compilation) findKnownFactors(generators []table.Generator) *knownFacto
 		k.measures = append(k.measures, degreeIn(g, 1), degreeIn(g, -1))
 	}
 	for _, s := range c.sums {
-		for _, measure := range k.measures {
-			k.exponents[s] = append(k.exponents[s], reduce.Least(s.reduced[0], measure))
+		if len(k.measures) > 0 {
+			k.exponents[s] = logic.Map(k.measures, reduce.LeastOf(s.reduced[0]))
 		}
 	}
 	return k

@@ -43,6 +43,14 @@ func (c *compilation) withGraph(tabulator *tabulate.Tabulator) *table.Table {
 	const mostEntries = 1 << 25
 	t, base := tabulator.Table(), c.base
 	t.Graph = &table.Graph{SortOf: logic.Map(c.problem.Profiles, tabulator.SortOf), Domains: tabulator.Domains()}
+	t.Graph.Pooled = make([]bool, len(t.Sorts)+1)
+	for _, class := range base.Classes {
+		sort := t.Graph.SortOf[class.Profile]
+		t.Graph.Pooled[sort] = t.Graph.Pooled[sort] || class.Size > plan.Few
+	}
+	for _, sort := range t.Graph.SortOf[len(base.Profiles):] {
+		t.Graph.Pooled[sort] = true
+	}
 	bonds := table.Numbering[[3]int]{}
 	for _, link := range base.Links {
 		sorts := [2]int{t.Graph.SortOf[base.ProfileOf[link.First]], t.Graph.SortOf[base.ProfileOf[link.Second]]}
@@ -68,8 +76,6 @@ func (c *compilation) networkMethods(s *sum) ([]planner.Method, error) {
 	if s.Watched != nil {
 		outer.Network.Watched = logic.Map(c.problem.Watched, func(w lower.Watched) plan.Watched { return w.Watched })
 	}
-	in.Table = reduce.MergeCells(in.Table)
-	in.GroupOf = logic.Map(in.Cells, func(cell table.Cell) int { return cell.Sort })
 	var methods []planner.Method
 	var refusal error
 	for _, attempt := range c.kernels(in, false) {

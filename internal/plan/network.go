@@ -9,17 +9,25 @@ type Network struct {
 	SortOf []int  `json:"SortOf"` // the sort of each profile, and then that of each domain's unnamed elements
 	Sorts  []Sort `json:"Sorts"`
 	Bonds  []Bond `json:"Bonds"`
-	// Looks is the number of the inner method's first groups, each of one cell. The sorts' Group follow.
-	Looks int     `json:"Looks"`
+	// Looks are the inner method's first groups, each of one cell. The sorts' Group follow.
+	Looks []Look  `json:"Looks"`
 	Inner *Method `json:"Inner"`
 	// Watched is empty for a value. Otherwise the results are its derivatives, one for each key.
 	Watched []Watched `json:"Watched"`
 }
 
+// A Look is all that usual pairs see of an element, with what they must feed it.
+type Look struct {
+	Feeders [][]int `json:"Feeders"` // for each counter that must be fed, the sorts that can
+}
+
+// Few is the most elements of a class that are summed out one by one.
+const Few = 2
+
 // A Sort is the elements that have the same cells.
 type Sort struct {
 	Domain int `json:"Domain"`
-	// Group has its elements that are not summed out one by one. It is NoGroup if they have one look, or weigh 0.
+	// Group has its elements that are not summed out one by one. It is NoGroup if they have one look, or weigh 0, or no class has more than Few.
 	Group   int      `json:"Group"`
 	States  []State  `json:"States"`
 	Endings []Ending `json:"Endings"`

@@ -47,7 +47,10 @@ func (v validator) network(p *Program, m *Method) {
 		panic("a network lacks its evidence or its inner kernel")
 	}
 	v.method(p, n.Inner, 0)
-	within("the number of looks", 0, len(n.Inner.Groups), n.Looks)
+	within("the number of looks", 0, len(n.Inner.Groups), len(n.Looks))
+	for _, look := range n.Looks {
+		indexes("a sort", n.Sorts, slices.Concat(look.Feeders...)...)
+	}
 	within("a profile", 0, len(n.SortOf)-domains-1, p.Evidence.Profiles...)
 	within("the number of profiles", domains, mostCount, len(n.SortOf))
 	indexes("a sort", n.Sorts, n.SortOf...)
@@ -68,7 +71,7 @@ func (v validator) network(p *Program, m *Method) {
 		}
 		for _, e := range s.Endings {
 			indexes("a state", s.States, e.State)
-			within("a look", 0, n.Looks-1, e.Look)
+			indexes("a look", n.Looks, e.Look)
 			m.hasEntry(e.Entry)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/ground"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes"
 	"github.com/c2gen/c2gen/runtime"
@@ -123,6 +124,21 @@ func TestMarginalsOfArity3LeaveTheValueAlone(t *testing.T) {
 		if r, _ := solveWith(t, frontend.Options{}, "f.c2", model, n, 0, nil); r.Count.Fraction() != want {
 			t.Errorf("n=%d: got %s, want %s", n, r.Count.Fraction(), want)
 		}
+	}
+}
+
+// The inner kernel was once given a cell whose weights had cancelled.
+func TestANetworkWhoseUnnamedCellsCancel(t *testing.T) {
+	t.Parallel()
+	const model = "predicate P/1, Q/1\nweight P = -1\nforall x: exists<=1 y: E(x, y) & Q(y)\nsoft ln(2): F(x, y) & P(x) & P(y)\nclosed F\n"
+	theory, err := database("P(A)\nP(B)\nF(A, B)").Parse("f.c2", []byte(model))
+	if err != nil {
+		t.Fatal(err)
+	}
+	from, want := grounded(t, theory, 4)
+	results := solveIfCheap(t, compile(t, theory, passes.Options{Kernel: "residual", Without: []string{"singles"}}), from, 4)
+	if !slices.EqualFunc(results, want, func(r runtime.Result, want *ground.Result) bool { return answerOf(r).matches(want, false) }) {
+		t.Errorf("got %v, want %v", results, want)
 	}
 }
 

@@ -11,8 +11,9 @@ import (
 // A Graph says where the links of a table lie. In its weights, o<k> marks the terms in which the k-th watched
 // predicate holds of an element, p<k> of a pair, and r<k> of the reversed pair. Those terms are there once more without a mark.
 type Graph struct {
-	SortOf  []int // of each profile, and then of each domain's unnamed elements
-	Domains []int // of each sort, where domains that the table does not tell apart are one
+	SortOf  []int  // of each profile, and then of each domain's unnamed elements
+	Domains []int  // of each sort, where domains that the table does not tell apart are one
+	Pooled  []bool // of each sort: it has unnamed elements, or more than a few alike that have no link
 	Bonds   []Bond
 }
 

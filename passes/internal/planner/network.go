@@ -217,33 +217,53 @@ func (p *networkPlanner) entry(weight poly.Poly) (e plan.Entry) {
 	return e
 }
 
-// innerTable has a cell for each look, and the cells of each sort whose elements can differ in their looks.
-func (p *networkPlanner) innerTable() Input {
-	var cells []table.Cell
-	var rows []int
-	for i, l := range p.looks {
-		cells, rows = append(cells, table.Cell{Sort: i, Weight: poly.One.Shift(l.need)}), append(rows, l.cell)
-	}
-	groups := len(p.looks)
-	p.network.Looks = groups
-	for sort := range p.network.Sorts {
-		s, before := &p.network.Sorts[sort], len(cells)
-		if s.HasOneLook() {
-			continue
-		}
-		for _, cell := range p.bySort[sort] {
-			if weight := p.Cells[cell].Weight.Without(table.Watching); !weight.IsZero() {
-				cells, rows = append(cells, table.Cell{Sort: groups, Weight: weight}), append(rows, cell)
+func (p *networkPlanner) feedersOf(l look) (printed plan.Look) {
+	for counter := range l.need.Powers() {
+		var sorts []int
+		for j, c := range p.Cells {
+			if p.usual(l.cell, j).Degree(counter) > 0 {
+				sorts = append(sorts, c.Sort)
 			}
 		}
-		if len(cells) > before {
-			s.Group, groups = groups, groups+1
+		printed.Feeders = append(printed.Feeders, slices.Compact(sorts))
+	}
+	return printed
+}
+
+// innerTable has a cell for each look, and the cells of each sort that has many elements whose looks can differ.
+func (p *networkPlanner) innerTable() Input {
+	plain := table.Memo(func(number int) int { return p.Pool.Number(p.Pool.Poly(number).Without(table.Watching)) })
+	in := Input{Table: &table.Table{Algebra: p.Algebra, Pool: p.Pool, StepSets: []int{0}}}
+	var rows []int
+	add := func(row int, weight poly.Poly) {
+		in.Cells, in.GroupOf, rows = append(in.Cells, table.Cell{Sort: in.Groups, Weight: weight}), append(in.GroupOf, in.Groups), append(rows, row)
+	}
+	for _, l := range p.looks {
+		add(l.cell, poly.One.Shift(l.need))
+		in.Groups, p.network.Looks = in.Groups+1, append(p.network.Looks, p.feedersOf(l))
+	}
+	for sort, cells := range p.bySort {
+		s, before, weights := &p.network.Sorts[sort], len(rows), map[int]poly.Poly{}
+		for i := 0; i < len(cells) && p.Graph.Pooled[sort] && !s.HasOneLook(); i++ {
+			twin := slices.IndexFunc(cells, func(other int) bool {
+				return slices.EqualFunc(p.Pairs[0][other], p.Pairs[0][cells[i]], func(a, b int) bool { return a == b || plain(a) == plain(b) })
+			})
+			weights[cells[twin]] = weights[cells[twin]].Add(p.Cells[cells[i]].Weight.Without(table.Watching))
+		}
+		for _, cell := range cells {
+			if !weights[cell].IsZero() {
+				add(cell, weights[cell])
+			}
+		}
+		if len(rows) > before {
+			s.Group, in.Groups = in.Groups, in.Groups+1
 		}
 	}
-	if groups == 0 { // no element can end, so the inner kernel is asked about none
-		one := &table.Table{Algebra: p.Algebra, Pool: p.Pool, Cells: []table.Cell{{Weight: poly.One}}, StepSets: []int{0}, Pairs: [][][]int{{{plan.One}}}}
-		return Input{Table: one, Groups: 1}
+	if in.Groups == 0 { // no element can end, so the inner kernel is asked about none
+		add(0, poly.One)
+		return Input{Table: in.WithPairs(1, func(_, _, _ int) int { return plan.One }), GroupOf: in.GroupOf, Groups: 1}
 	}
-	inner := &table.Table{Algebra: p.Algebra, Pool: p.Pool, Cells: cells, StepSets: []int{0}, Sorts: slices.Repeat([]int{table.Many}, groups-1)}
-	return Input{Table: inner.WithPairs(len(cells), func(_, i, j int) int { return p.Pool.Number(p.usual(rows[i], rows[j])) }), Groups: groups}
+	in.Sorts = slices.Repeat([]int{table.Many}, in.Groups-1)
+	in.Table = in.WithPairs(len(rows), func(_, i, j int) int { return plain(p.Pairs[0][rows[i]][rows[j]]) })
+	return in
 }

@@ -29,7 +29,15 @@ func farAndNear(t *table.Table) (blocks []table.Block, near []poly.Poly, nearPai
 // Pairs feed in all exactly what the cells accept. So a charge for each feed can
 // be moved from the pairs to the cells, until the pairs that feed nothing are the
 // cheapest. That keeps the part of the bound that grows as n² exact.
-func Least(t *table.Table, measure func(poly.Term) *big.Rat) poly.Poly {
+func Least(t *table.Table, measure func(poly.Term) *big.Rat) poly.Poly { return LeastOf(t)(measure) }
+
+// LeastOf returns Least for one table and many measures.
+func LeastOf(t *table.Table) func(measure func(poly.Term) *big.Rat) poly.Poly {
+	blocks, near, nearPairs := farAndNear(t)
+	return func(measure func(poly.Term) *big.Rat) poly.Poly { return least(t, blocks, near, nearPairs, measure) }
+}
+
+func least(t *table.Table, blocks []table.Block, near []poly.Poly, nearPairs int, measure func(poly.Term) *big.Rat) poly.Poly {
 	least := func(weights []poly.Poly, of func(poly.Term) *big.Rat) *big.Rat {
 		var least *big.Rat
 		for _, term := range slices.Concat(weights...) {
@@ -50,7 +58,6 @@ func Least(t *table.Table, measure func(poly.Term) *big.Rat) poly.Poly {
 		}
 		return plain(term)
 	}
-	blocks, near, nearPairs := farAndNear(t)
 	var bound poly.Poly
 	var charge *big.Rat
 	zero, once := new(big.Rat), new(big.Rat) // one pair at most takes a watched term

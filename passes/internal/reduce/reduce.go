@@ -33,7 +33,11 @@ func TrimCounters(t *table.Table) *table.Table {
 	if !t.HasCounters() && !slices.ContainsFunc(t.PairWeights(table.AllPairs), func(p poly.Poly) bool { return len(p.Vars("uv")) > 0 }) {
 		return t
 	}
-	counters := table.Memo(func(number int) []poly.Var { return t.Pool.Poly(number).Vars("uv") })
+	var known [][]poly.Var
+	for _, weight := range t.Pool.All() {
+		known = append(known, weight.Vars("uv"))
+	}
+	counters := func(number int) []poly.Var { return known[number] }
 	fed := make([]map[int]bool, len(t.Cells))
 	for i := range fed {
 		fed[i] = map[int]bool{}
@@ -63,7 +67,12 @@ func TrimCounters(t *table.Table) *table.Table {
 		first, second poly.Monomial
 	}
 	cut := table.Memo(func(e entry) int { return t.Pool.Number(t.Pool.Poly(e.number).Filter(table.Within(e.first, e.second))) })
-	next := t.WithPairs(len(cells), func(k, i, j int) int { return cut(entry{t.Pairs[k][i][j], boxes[i], boxes[j]}) })
+	next := t.WithPairs(len(cells), func(k, i, j int) int {
+		if counters(t.Pairs[k][i][j]) == nil {
+			return t.Pairs[k][i][j]
+		}
+		return cut(entry{t.Pairs[k][i][j], boxes[i], boxes[j]})
+	})
 	next.Cells = cells
 	return next
 }

@@ -150,11 +150,27 @@ func (j *Job) rebuild(ctx context.Context, r *readout, residues [][]uint64, take
 
 // exactResults gives each output back its known factors.
 func (j *Job) exactResults(ctx context.Context, r *readout, residues [][]uint64) []Result {
-	values := make([]number.Number, len(r.outputs))
+	values, unscaled := make([]number.Number, len(r.outputs)), make([]number.Number, j.To-j.From+1)
 	j.rebuild(ctx, r, residues, func(c bigmath.Calc, i int, x *big.Int) {
-		values[i] = number.ScaledBy(c, x, j.bases, j.scaleAt(r.outputs[i]).exponents)
+		o := r.outputs[i]
+		exponents := j.scaleAt(o).exponents
+		switch {
+		case o.goal == 0 && j.Request.Marginals:
+			unscaled[o.n-j.From] = number.ScaledBy(c, x, nil, nil)
+		case j.keyOf(o) != nil: // these may be many, so what they have in common with the value stays out
+			exponents = slices.Clone(exponents)
+			for b, common := range j.scales[o.n-j.From][0].exponents {
+				exponents[b] -= common
+			}
+		}
+		if x.Sign() != 0 {
+			values[i] = number.ScaledBy(c, x, j.bases, exponents)
+		}
 	})
 	return j.collect(r, func(i int) number.Number { return values[i] }, func(i, whole int) number.Number {
+		if o := r.outputs[i]; j.keyOf(o) != nil {
+			return number.Ratio(values[i], unscaled[o.n-j.From])
+		}
 		return number.Ratio(values[i], values[whole])
 	})
 }

@@ -89,7 +89,7 @@ func (j *Job) memory(s sizing) (shared, least, most int64) {
 		}
 		held += s.result*results*float64(b.lanes) + s.states*cost.SharedBytes + 64*float64(len(b.Vectors))
 		if b.isWatching() {
-			held += float64(len(b.Vectors)) * (rowBytes/2 + digits)
+			held += float64(len(b.Vectors)) * (rowBytes/2 + j.Bits/4)
 		}
 		if len(b.sum.Columns) > 0 {
 			held += 2 * (results*float64(b.lanes) + digits*float64(len(b.Vectors))*float64(b.Points))

@@ -89,23 +89,19 @@ func classSizes(p *plan.Program, size plan.Size) []int {
 
 // graphFor returns the graph of a method at some sizes. It is kept, or else its refusal, since planning asks for it again and again.
 func graphFor(in Networking, sizes []int) *graph {
-	most := 0
-	for _, w := range in.Method.Network.Watched {
-		most = max(most, len(w.Domains))
-	}
-	copies := make([]int, len(sizes))
-	for class, size := range sizes {
-		copies[class] = min(size, most)
+	var unnamed []int
+	for _, size := range sizes[len(in.Program.Evidence.Homes):] {
+		unnamed = append(unnamed, min(size, plan.Few))
 	}
 	type outcome struct {
 		*graph
 		err error
 	}
 	kept, _ := in.Constants.kept.Load().(map[string]outcome)
-	key := fmt.Sprint(copies[len(in.Program.Evidence.Homes):])
+	key := fmt.Sprint(unnamed)
 	found, ok := kept[key]
 	if !ok {
-		found.err = Catch(func() { found.graph = newGraph(in, copies) })
+		found.err = Catch(func() { found.graph = newGraph(in, sizes) })
 		kept = maps.Collect(maps.All(kept))
 		kept[key] = found
 		in.Constants.kept.Store(kept)
@@ -127,7 +123,7 @@ func (f *netFrame) vectors() (vectors [][]int) {
 	}
 	for _, key := range f.histograms {
 		vector := slices.Clone(common)
-		for look := f.Looks - 1; look >= 0; look-- {
+		for look := len(f.Looks) - 1; look >= 0; look-- {
 			vector[look], key = vector[look]+int(key/f.strides[look]), key%f.strides[look]
 		}
 		vectors = append(vectors, vector)

@@ -42,15 +42,13 @@ type edge struct {
 // A half is the factor that some links of one bond give a vertex, at one of their ends.
 type half struct{ vertex, bond, end, count int32 }
 
-func newGraph(in Networking, copies []int) *graph {
-	g := &graph{Network: in.Method.Network, evidence: in.Program.Evidence, copies: copies, usual: map[[2]int]int{}}
-	links := g.evidence.Links
-	for i := 0; i < len(links); i += 3 {
-		copies[links[i]], copies[links[i+1]] = 1, 1
-	}
+func newGraph(in Networking, sizes []int) *graph {
+	g := &graph{Network: in.Method.Network, evidence: in.Program.Evidence, copies: make([]int, len(sizes)), usual: map[[2]int]int{}}
+	g.dropStarved(sizes)
+	g.countCopies(sizes)
 	g.vertexCounts, g.within = make([]int, len(g.Sorts)), make([][]int32, max(len(in.Program.Domains), 1))
-	firsts := make([]int32, len(copies))
-	for class, count := range copies {
+	firsts := make([]int32, len(sizes))
+	for class, count := range g.copies {
 		firsts[class] = int32(len(g.vertices))
 		for i := range count {
 			sort, domain := g.sortOfClass(class), g.domainOfClass(class)
@@ -72,6 +70,43 @@ func newGraph(in Networking, copies []int) *graph {
 		g.histograms = unshifted
 	}
 	return g
+}
+
+// dropStarved leaves out the endings that wait to be fed by sorts without elements.
+func (g *graph) dropStarved(sizes []int) {
+	present, network := make([]bool, len(g.Sorts)), *g.Network
+	for class, size := range sizes {
+		present[g.sortOfClass(class)] = present[g.sortOfClass(class)] || size > 0
+	}
+	isAbsent := func(sorts []int) bool {
+		return !slices.ContainsFunc(sorts, func(sort int) bool { return present[sort] })
+	}
+	network.Sorts = slices.Clone(network.Sorts)
+	for i := range network.Sorts {
+		s := &network.Sorts[i]
+		s.Endings = slices.DeleteFunc(slices.Clone(s.Endings), func(e plan.Ending) bool { return slices.ContainsFunc(g.Looks[e.Look].Feeders, isAbsent) })
+		if s.HasOneLook() {
+			s.Group = plan.NoGroup
+		}
+	}
+	g.Network = &network
+}
+
+// countCopies says how many vertices each class gets.
+func (g *graph) countCopies(sizes []int) {
+	watched := 0
+	for _, w := range g.Watched {
+		watched = max(watched, len(w.Domains))
+	}
+	for class, size := range sizes {
+		g.copies[class] = min(size, watched)
+		if s := &g.Sorts[g.sortOfClass(class)]; s.Group == plan.NoGroup && !s.HasOneLook() {
+			g.copies[class] = min(size, plan.Few)
+		}
+	}
+	for link := range slices.Chunk(g.evidence.Links, 3) {
+		g.copies[link[0]], g.copies[link[1]] = 1, 1
+	}
 }
 
 func (g *graph) sortOfClass(class int) int {
@@ -182,7 +217,7 @@ func (g *graph) looksOf(sort int) (looks []int) {
 }
 
 func (g *graph) findStrides() {
-	most, stride := make([]uint64, g.Looks), uint64(1)
+	most, stride := make([]uint64, len(g.Looks)), uint64(1)
 	for sort, count := range g.vertexCounts {
 		for _, look := range g.looksOf(sort) {
 			most[look] += uint64(count)
@@ -193,7 +228,7 @@ func (g *graph) findStrides() {
 		var over uint64
 		over, stride = bits.Mul64(stride, count+1)
 		if over > 0 {
-			Refuse(plan.SizeLimit, fewerLooks, "the linked elements have %d looks to the other elements, and too many ways to be shared among them: the limit is 2^64", g.Looks)
+			Refuse(plan.SizeLimit, fewerLooks, "the linked elements have %d looks to the other elements, and too many ways to be shared among them: the limit is 2^64", len(g.Looks))
 		}
 	}
 }
