@@ -102,6 +102,9 @@ func (c *compilation) showTerms(text *strings.Builder) {
 		fmt.Fprintf(text, "%s, the sum of:\n", g.name)
 		for _, t := range g.terms {
 			fmt.Fprintf(text, "  (%v)", t.coef)
+			if t.ways != nil {
+				fmt.Fprintf(text, " · (%v)", t.ways)
+			}
 			for _, f := range t.factors {
 				fmt.Fprintf(text, " · piece %d", f.piece.index+1)
 				if len(f.tests) > 0 {

@@ -22,6 +22,7 @@ type goal struct {
 // A term is a coefficient times the product of its factors, at the sizes that pass some tests.
 type term struct {
 	coef    poly.Poly
+	ways    poly.Poly // a factor in the sizes, or nil
 	onSize  []*logic.Node
 	factors []*factor
 }

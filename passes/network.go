@@ -112,7 +112,7 @@ func networkFrame(s *sum) (*table.Table, planner.Method) {
 		if statistic >= len(s.Statistics) {
 			low = nil
 		} else if low.Equal(high) {
-			t, _ = reduce.Compress(t, statistic)
+			t, _ = reduce.Compress(reduce.Pin(t, statistic, 1), statistic) // a weight that no pair takes may have other terms
 			m.Derived = append(m.Derived, plan.Derived{Statistic: statistic, Of: make([]int, m.Statistics), Offset: planner.Text(low), Divisor: 1})
 			continue
 		}

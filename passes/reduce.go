@@ -126,6 +126,9 @@ func (c *compilation) reduce() error {
 // shape returns a term without its coefficient.
 func (t *term) shape() plan.Term {
 	shape := plan.Term{When: printTests(t.onSize, func(logic.Statistic) int { return plan.NoStatistic })}
+	if t.ways != nil {
+		shape.Ways = planner.Text(t.ways)
+	}
 	for _, f := range t.factors {
 		shape.Parts = append(shape.Parts, plan.Part{Sum: f.sum.number, Reading: f.reading})
 	}

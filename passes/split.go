@@ -2,10 +2,10 @@ package passes
 
 import (
 	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/evidence"
-	"github.com/c2gen/c2gen/passes/internal/logic"
 	"github.com/c2gen/c2gen/passes/internal/lower"
 )
 
@@ -32,11 +32,10 @@ func (c *compilation) translate() error {
 
 func (c *compilation) split() error {
 	pieces := map[string]*piece{}
-	add := func(name string, extra *logic.Node, rows lower.Rows) {
-		g := &goal{name: name, rows: rows}
-		for _, one := range c.problem.Cases(extra) {
+	termsOf := func(s lower.Summand, rows lower.Rows) (terms []*term) {
+		for _, one := range c.problem.Cases(s.Sentence) {
 			onSize, components := c.problem.Components(one, rows, c.uses("components"))
-			t := &term{coef: one.Coef, onSize: onSize}
+			t := &term{coef: one.Coef.Mul(s.Times), ways: s.Ways, onSize: onSize}
 			for _, component := range components {
 				key := component.Key()
 				if pieces[key] == nil {
@@ -46,25 +45,30 @@ func (c *compilation) split() error {
 				}
 				t.factors = append(t.factors, &factor{piece: pieces[key], tests: component.Tests})
 			}
-			g.terms = append(g.terms, t)
+			terms = append(terms, t)
+		}
+		return terms
+	}
+	add := func(name string, rows lower.Rows, summands ...lower.Summand) {
+		g := &goal{name: name, rows: rows}
+		for _, s := range summands {
+			g.terms = append(g.terms, termsOf(s, rows)...)
 		}
 		c.goals = append(c.goals, g)
 	}
-	add("value", c.b.True, lower.NoRows)
+	whole := lower.Summand{Sentence: c.b.True, Times: poly.One}
+	add("value", lower.NoRows, whole)
 	for i, query := range c.problem.Queries {
-		add("query "+c.theory.Queries[i].Name, query, lower.NoRows)
+		add("query "+c.theory.Queries[i].Name, lower.NoRows, lower.Summand{Sentence: query, Times: poly.One})
 	}
 	for _, share := range c.problem.Shares {
-		add(share.Name, share.Sentence, lower.NoRows)
-		for _, t := range c.goals[len(c.goals)-1].terms {
-			t.coef = t.coef.Mul(share.Times)
-		}
+		add(share.Name, lower.NoRows, share.Summands...)
 	}
 	if len(c.problem.Watched) > 0 {
-		add("marginals and expectations", c.b.True, lower.ByAtoms)
+		add("marginals and expectations", lower.ByAtoms, whole)
 	}
 	if len(c.problem.Distribution) > 0 {
-		add("distribution", c.b.True, lower.BySizes)
+		add("distribution", lower.BySizes, whole)
 	}
 	return nil
 }

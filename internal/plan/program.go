@@ -91,6 +91,8 @@ type Term struct {
 	Coef    Poly   `json:"Coef"`
 	Parts   []Part `json:"Parts"`
 	Divisor []Poly `json:"Divisor"` // the term is an integer times Π Bases[i]^⌈Divisor[i](n)⌉
+	// Ways, if there is one, is a further factor: a polynomial in the sizes, and a positive integer wherever the term counts.
+	Ways Poly `json:"Ways,omitzero"`
 }
 
 // A Part names one reading of a sum.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -96,6 +97,7 @@ func (v validator) program(p *Program) {
 		v.polys(symbols{'e': len(p.Exponents)}, t.Coef)
 		hasLength("a divisor", len(p.Bases)+2*len(p.Generators), t.Divisor)
 		v.inN(t.Divisor...)
+		v.inN(cmp.Or(t.Ways, "1"))
 		p.hasParts(t.Parts)
 	}
 	for _, s := range p.Sums {

@@ -13,6 +13,7 @@ import (
 	"github.com/c2gen/c2gen/internal/dev/random"
 	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/limit"
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
 	"github.com/c2gen/c2gen/passes"
 )
@@ -62,7 +63,10 @@ func TestDomainsEvidenceAndMarginalsAgreeWithGrounding(t *testing.T) {
 						made["vast"]++
 					case err == nil:
 						p := compiled.Program
-						for what, has := range map[string]bool{"networks": slices.Contains(p.Kernels(), "network"), "spelt": p.Spelt != nil, "domains": len(p.Domains) > 1} {
+						for what, has := range map[string]bool{
+							"networks": slices.Contains(p.Kernels(), "network"), "spelt": p.Spelt != nil, "domains": len(p.Domains) > 1,
+							"picked": slices.ContainsFunc(p.Shares, func(s plan.Share) bool { return len(s.Terms) > 0 && s.Terms[0].Ways != "" }),
+						} {
 							if has {
 								made[what]++
 							}
@@ -76,6 +80,9 @@ func TestDomainsEvidenceAndMarginalsAgreeWithGrounding(t *testing.T) {
 				}, made)
 			})
 			made.require(t, 40, name, "domains")
+			if name == "sorts" {
+				made.require(t, 3, "picked")
+			}
 			if name == "network" {
 				made.require(t, 40, "networks")
 				made.require(t, 8, "spelt")

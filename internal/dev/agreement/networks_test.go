@@ -131,12 +131,24 @@ func TestMarginalsOfArity3LeaveTheValueAlone(t *testing.T) {
 func TestANetworkWhoseUnnamedCellsCancel(t *testing.T) {
 	t.Parallel()
 	const model = "predicate P/1, Q/1\nweight P = -1\nforall x: exists<=1 y: E(x, y) & Q(y)\nsoft ln(2): F(x, y) & P(x) & P(y)\nclosed F\n"
-	theory, err := database("P(A)\nP(B)\nF(A, B)").Parse("f.c2", []byte(model))
+	agreeOnNetwork(t, database("P(A)\nP(B)\nF(A, B)"), model, passes.Options{Kernel: "residual", Without: []string{"singles"}}, 4)
+}
+
+// A pair weight that no pair takes once kept a marker that its method had dropped.
+func TestANetworkWhoseSizesAreFixedByItsSorts(t *testing.T) {
+	t.Parallel()
+	const model = "domain row = n + 2\nconstant a, b in row\ndomain box = n\npredicate P(row), E(row, row)\nforall x: P(x)\n" +
+		"|E| = n\nE(a, a) & E(b, b) & E(a, b) & P(b)\nclosed P\nmarginals E"
+	agreeOnNetwork(t, frontend.Options{}, model, passes.Options{Without: []string{"singles"}}, 2)
+}
+
+func agreeOnNetwork(t *testing.T, read frontend.Options, model string, o passes.Options, to int) {
+	theory, err := read.Parse("f.c2", []byte(model))
 	if err != nil {
 		t.Fatal(err)
 	}
-	from, want := grounded(t, theory, 4)
-	results := solveIfCheap(t, compile(t, theory, passes.Options{Kernel: "residual", Without: []string{"singles"}}), from, 4)
+	from, want := grounded(t, theory, to)
+	results := solveIfCheap(t, compile(t, theory, o), from, to)
 	if !slices.EqualFunc(results, want, func(r runtime.Result, want *ground.Result) bool { return answerOf(r).matches(want, false) }) {
 		t.Errorf("got %v, want %v", results, want)
 	}

@@ -12,12 +12,18 @@ import (
 	"github.com/c2gen/c2gen/passes/internal/logic"
 )
 
-// A Share is a marginal or an expectation, as the sentence whose weight gives it.
+// A Share is a marginal or an expectation, as a part of the value.
 type Share struct {
 	Key      []int
 	Name     string
+	Summands []Summand
+}
+
+// A Summand is a multiple of the weight of the structures in which a sentence holds too.
+type Summand struct {
 	Sentence *logic.Node
-	Times    poly.Poly // multiplies that weight
+	Times    poly.Poly // in the weights
+	Ways     poly.Poly // in the sizes, or nil
 }
 
 // A Watched predicate has its marginals, or their sum, read off the network.
@@ -27,7 +33,7 @@ type Watched struct {
 }
 
 // observe lists what the marginals and the expectations need, and returns the sentences that define any new predicates.
-func (tr *translator) observe() (sentences []*logic.Node) {
+func (tr *translator) observe(rules []*logic.Node) (sentences []*logic.Node) {
 	p, asked := tr.problem, evidence.Asked(tr.theory)
 	watch := func(pred *logic.Pred, w plan.Watched) {
 		p.Watched, p.counted[pred] = append(p.Watched, Watched{w, pred}), true
@@ -49,7 +55,7 @@ func (tr *translator) observe() (sentences []*logic.Node) {
 	picker.translate()
 	for i, e := range tr.theory.Expectations {
 		if !tr.base.IsNetwork || len(e.Vars) == 0 {
-			p.Shares = append(p.Shares, Share{[]int{i}, "expectation " + e.Name, tr.pointed(e), poly.One})
+			p.Shares = append(p.Shares, Share{[]int{i}, "expectation " + e.Name, picker.expectation(e, rules)})
 			continue
 		}
 		pred, definition := tr.define("expected", e.Formula, e.Vars, e.Domains, e.Pos)
@@ -57,20 +63,6 @@ func (tr *translator) observe() (sentences []*logic.Node) {
 		watch(pred, plan.Watched{Key: i, Domains: append(slices.Clone(e.Domains), 0, 0)[:len(e.Vars)], Summed: true})
 	}
 	return sentences
-}
-
-// pointed says that a formula holds at elements that new predicates point to. Each assignment is then a structure.
-func (tr *translator) pointed(e ir.Expectation) *logic.Node {
-	b := tr.b
-	body := tr.open(e.Formula, e.Vars, e.Domains)
-	b.Pos = e.Pos
-	var pointing, sizes []*logic.Node
-	for _, v := range xy[:len(e.Vars)] {
-		pointer := b.Invent("pointer", 1)
-		pointer.Definition = b.True
-		pointing, sizes = append(pointing, b.Atom(pointer, v)), append(sizes, b.PredSize(pointer, logic.Condition{Rel: plan.Equal, K: 1}))
-	}
-	return b.And(append(sizes, b.Forall(b.Implies(b.And(pointing...), body)))...)
 }
 
 // A picker makes a query of one atom for each key. Its constants are elements picked from the classes.
@@ -83,15 +75,22 @@ type picker struct {
 
 func (p *picker) list(index int, pred ir.Predicate) {
 	const mostShares = 4096
-	base, domains := p.base, evidence.Signature(p.theory, pred)
+	p.eachChoice(evidence.Signature(p.theory, pred), func(picks []int) {
+		if key := append([]int{index}, picks...); !p.fixed[fmt.Sprint(key)] {
+			p.b.Pos = pred.Pos
+			limit.Check("the number of marginals that differ, and that each need a sum,", len(p.shares)+1, mostShares)
+			p.add(key, pred)
+		}
+	})
+}
+
+// eachChoice visits the ways to pick an element of each of some domains, up to exchanges within the classes.
+func (p *picker) eachChoice(domains []int, visit func(picks []int)) {
+	base := p.base
 	var choose func(picks []int)
 	choose = func(picks []int) {
 		if len(picks) == len(domains) {
-			if key := append([]int{index}, picks...); !p.fixed[fmt.Sprint(key)] {
-				p.b.Pos = pred.Pos
-				limit.Check("the number of marginals that differ, and that each need a sum,", len(p.shares)+1, mostShares)
-				p.add(key, pred)
-			}
+			visit(picks)
 			return
 		}
 		for class := range len(base.Classes) + len(p.domains) + 1 {
@@ -139,9 +138,8 @@ func (p *picker) element(pick int) string {
 func (p *picker) translate() {
 	for i, share := range p.shares {
 		p.b.Pos = p.atoms[i].Pos
-		var atom *logic.Node
-		atom, share.Times = p.ground(p.atoms[i])
-		share.Sentence = p.b.And(p.enough(share.Key[1:]), atom)
+		atom, times := p.ground(p.atoms[i])
+		share.Summands = []Summand{{Sentence: p.b.And(p.enough(share.Key[1:]), atom), Times: times}}
 		p.problem.Shares = append(p.problem.Shares, share)
 	}
 }
@@ -171,10 +169,16 @@ func (p *picker) ground(atom *ir.Formula) (_ *logic.Node, times poly.Poly) {
 func (p *picker) enough(picks []int) *logic.Node {
 	all := p.b.True
 	for _, pick := range picks {
-		if domain := pick/plan.Copies - len(p.base.Classes); domain >= 0 {
-			unnamed := p.sizeOf(domain).Sub(poly.Int(p.base.NamedIn(domain)))
-			all = p.b.And(all, p.b.Not(p.b.Size(unnamed, logic.Condition{Rel: plan.AtMost, K: pick % plan.Copies})))
+		if class := pick / plan.Copies; class >= len(p.base.Classes) {
+			all = p.b.And(all, p.b.Not(p.b.Size(p.classSize(class), logic.Condition{Rel: plan.AtMost, K: pick % plan.Copies})))
 		}
 	}
 	return all
+}
+
+func (p *picker) classSize(class int) poly.Poly {
+	if domain := class - len(p.base.Classes); domain >= 0 {
+		return p.sizeOf(domain).Sub(poly.Int(p.base.NamedIn(domain)))
+	}
+	return poly.Int(p.base.Classes[class].Size)
 }

@@ -57,7 +57,7 @@ func Translate(b *logic.Builder, t *ir.Theory, base *evidence.Base) *Problem {
 	}
 	if base != nil {
 		sentences = append(sentences, tr.evidence()...)
-		sentences = append(sentences, tr.observe()...)
+		sentences = append(sentences, tr.observe(slices.Concat(sentences, p.Sentences))...)
 	}
 	p.Sentences = append(sentences, p.Sentences...)
 	for _, name := range t.Distribution {
@@ -78,11 +78,15 @@ func Translate(b *logic.Builder, t *ir.Theory, base *evidence.Base) *Problem {
 // Moduli returns the open counting quantifiers that have a modulus.
 func (p *Problem) Moduli() []*logic.Node {
 	var moduli []*logic.Node
+	all := slices.Concat(p.Sentences, p.Queries)
+	for _, share := range p.Shares {
+		all = append(all, logic.Map(share.Summands, func(s Summand) *logic.Node { return s.Sentence })...)
+	}
 	logic.Walk(func(n *logic.Node) {
 		if n.Op == logic.OpCount && n.Free != 0 && n.Condition.Modulus > 0 {
 			moduli = append(moduli, n)
 		}
-	}, slices.Concat(p.Sentences, p.Queries, logic.Map(p.Shares, func(s Share) *logic.Node { return s.Sentence }))...)
+	}, all...)
 	return moduli
 }
 

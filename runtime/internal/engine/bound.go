@@ -256,6 +256,9 @@ func (p *Problem) scaleOf(terms []*plan.Term, n int, bounds map[plan.Part]float6
 	sc := scale{exponents: make([]int64, len(p.bases)), bits: math.Inf(-1)}
 	for i, t := range terms {
 		size := p.coefSize(t.Coef)
+		if t.Ways != "" {
+			size += log2Rat(p.at(t.Ways, n))
+		}
 		for _, part := range t.Parts {
 			if _, ok := bounds[part]; !ok {
 				bounds[part] = p.bound(part, n)

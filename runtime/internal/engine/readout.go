@@ -37,6 +37,7 @@ type output struct {
 
 type product struct {
 	term  *plan.Term
+	ways  *big.Rat // the value of its Ways, or nil
 	slots []int
 }
 
@@ -128,6 +129,10 @@ func (r *readout) addOutputs(goal output, terms []*plan.Term, readings map[readi
 		if _, ok := r.coefs[term]; !ok {
 			r.coefs[term] = kernel.Read(term.Coef)
 		}
+		var ways *big.Rat
+		if term.Ways != "" {
+			ways = r.at(term.Ways, goal.n)
+		}
 		// At most one part has rows, so the others have one slot, or none if they are 0.
 		var common []int
 		rows := []rowSlot{{slot: -1}}
@@ -144,7 +149,7 @@ func (r *readout) addOutputs(goal output, terms []*plan.Term, readings map[readi
 			if row.slot >= 0 {
 				slots = append(slices.Clip(common), row.slot)
 			}
-			entries = append(entries, entry{row.row, product{term, slots}})
+			entries = append(entries, entry{row.row, product{term, ways, slots}})
 		}
 	}
 	slices.SortStableFunc(entries, func(a, b entry) int { return slices.Compare(a.row, b.row) })
@@ -178,6 +183,10 @@ func (r *readout) follow(env *kernel.Env, batches []*batch, load func(dst plan.V
 				env.Evaluate(coefs[p.term], r.coefs[p.term])
 			}
 			env.Copy(term, coefs[p.term])
+			if p.ways != nil {
+				env.SetRat(term, p.ways)
+				env.Mul(term, term, coefs[p.term])
+			}
 			for _, slot := range p.slots {
 				env.Tick(1)
 				env.Mul(term, term, slots.At(slot))
