@@ -15,7 +15,7 @@ import (
 	"github.com/c2gen/c2gen/runtime"
 )
 
-// promise matches "n=N [-D param=value] [query or |P|=size]: number".
+// promise matches "n=N [-D param=value] [query, expectation, atom or |P|=size]: number".
 var promise = regexp.MustCompile(`^n=(\d+)(?: -D (\w+)=(\S+))?(?: (\S+))?: (\S+)$`)
 
 // digits is the length of a promised decimal.
@@ -86,9 +86,13 @@ func check(t *testing.T, file, text, comment string) {
 	}
 }
 
-// solve returns the value under "", and each probability under its label.
+// solve returns the value under "", and each probability under its label. A database of the file's name is its evidence.
 func solve(t *testing.T, file, text string, defines map[string]string, n int) map[string]number {
-	theory, err := frontend.Parse(file, []byte(text), defines)
+	options, database := frontend.Options{Defines: defines}, strings.TrimSuffix(file, ".c2")+".db"
+	if strings.Contains(text, database) {
+		options.Evidence = []frontend.Database{{Name: database, Data: []byte(read(t, database))}}
+	}
+	theory, err := options.Parse(file, []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,13 +101,19 @@ func solve(t *testing.T, file, text string, defines map[string]string, n int) ma
 		t.Fatal(err)
 	}
 	program, results := compiled.Program, map[string]number{}
-	for r, err := range runtime.Solve(t.Context(), program, n, n, runtime.Options{Queries: true, Distribution: true}) {
+	for r, err := range runtime.Solve(t.Context(), program, n, n, runtime.Options{Queries: true, Distribution: true, Marginals: true}) {
 		if err != nil {
 			t.Fatal(err)
 		}
 		results[""] = r.Count
 		for i, share := range r.Queries {
 			results[program.Queries[i]] = share
+		}
+		for i, mean := range r.Expectations {
+			results[program.Expectations[i]] = mean
+		}
+		for _, m := range r.Marginals {
+			results[m.Atom] = m.Probability
 		}
 		for _, row := range r.Distribution {
 			var sizes []string

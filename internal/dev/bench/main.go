@@ -23,6 +23,7 @@ var sections = []section{
 	{"release", (*bench).release},
 	{"course", (*bench).course},
 	{"networks", (*bench).networks},
+	{"evidence", (*bench).evidence},
 	{"paths", (*bench).paths},
 	{"loops", (*bench).loops},
 	{"kernels", (*bench).kernels},

@@ -98,12 +98,17 @@ func (c command) once() measurement {
 // inTurn returns the quickest run of each command, and checks that their values agree. They take
 // turns, so that a drift in the machine's speed reaches all. After three rounds, none begins past ten seconds.
 func inTurn(commands ...command) []measurement {
+	return inTurnBy(func(output string) string { return output }, commands...)
+}
+
+// inTurnBy compares one part of the outputs.
+func inTurnBy(part func(output string) string, commands ...command) []measurement {
 	const leastRounds, mostRounds, enough = 3, 15, 10.0
 	best, spent := make([]measurement, len(commands)), 0.0
 	for round := 0; round < leastRounds || round < mostRounds && spent < enough; round++ {
 		for i, c := range commands {
 			m := c.once()
-			spent += m.wall
+			spent, m.output = spent+m.wall, part(m.output)
 			if round == 0 || m.wall < best[i].wall {
 				best[i] = m
 			}

@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -16,14 +14,12 @@ import (
 func (b *bench) networks() {
 	b.queries()
 	const count, patience = 50, 10 * time.Second
-	file := filepath.Join(b.dir, "network.c2")
 	heading("n", fmt.Sprintf("of %d, within %v and 500 MB", count, patience), "median", "45th", "the others' seeds")
 	for _, n := range []int{30, 100, 1000} {
 		var times []float64
 		var late []string
 		for seed := range count {
-			must(os.WriteFile(file, []byte(random.Network(seed)), 0o666))
-			m, err := b.runUncached(file, n, "500M", patience)
+			m, err := b.runUncached(b.save("network.c2", random.Network(seed)), n, "500M", patience)
 			if err == nil {
 				times = append(times, m.wall)
 			} else {
@@ -60,12 +56,11 @@ func (b *bench) queries() {
 		}
 		var files []string
 		for _, queries := range [][]string{nil, {"A(a)"}, {"R(a, b)"}, twenty} {
-			text, file := rules, filepath.Join(b.dir, fmt.Sprint(c.name, len(files), ".c2"))
+			text := rules
 			for i, q := range queries {
 				text += fmt.Sprintf("query q%d: %s\n", i, q)
 			}
-			must(os.WriteFile(file, []byte(text), 0o666))
-			files = append(files, file)
+			files = append(files, b.save(fmt.Sprint(c.name, len(files), ".c2"), text))
 		}
 		for _, n := range c.sizes {
 			best := slices.Repeat([]float64{math.Inf(1)}, len(files))

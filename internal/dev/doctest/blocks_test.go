@@ -55,6 +55,7 @@ func checkSnippet(b block, dir string) error {
 		err = fmt.Errorf("%s is not the relative path of a .%s file", name, tag)
 	case tag == "c2" || tag == "wfomcs" || tag == "mln":
 		err = compile("snippet."+tag, b.body)
+	case tag == "db" && named: // the commands that use it check it
 	case tag == "go" && named:
 		_, err = parser.ParseFile(token.NewFileSet(), name, b.body, 0)
 	default:

@@ -6,6 +6,7 @@
 //	c2, wfomcs, mln   a whole file, which must compile
 //	c2 NAME.c2, …     the same, and it is saved for the page's later commands
 //	go PATH.go        a whole Go file, saved likewise
+//	db NAME.db        a database, saved likewise
 //	console           "$ command" lines, each followed by its output
 //	sh                commands that CI runs; their make targets must exist
 //	text              a format, or commands that no test can run
