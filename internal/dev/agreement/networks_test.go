@@ -131,7 +131,7 @@ func TestMarginalsOfArity3LeaveTheValueAlone(t *testing.T) {
 func TestANetworkWhoseUnnamedCellsCancel(t *testing.T) {
 	t.Parallel()
 	const model = "predicate P/1, Q/1\nweight P = -1\nforall x: exists<=1 y: E(x, y) & Q(y)\nsoft ln(2): F(x, y) & P(x) & P(y)\nclosed F\n"
-	agreeOnNetwork(t, database("P(A)\nP(B)\nF(A, B)"), model, passes.Options{Kernel: "residual", Without: []string{"singles"}}, 4)
+	agreeOn(t, database("P(A)\nP(B)\nF(A, B)"), model, passes.Options{Kernel: "residual", Without: []string{"singles"}}, 4)
 }
 
 // A pair weight that no pair takes once kept a marker that its method had dropped.
@@ -139,10 +139,28 @@ func TestANetworkWhoseSizesAreFixedByItsSorts(t *testing.T) {
 	t.Parallel()
 	const model = "domain row = n + 2\nconstant a, b in row\ndomain box = n\npredicate P(row), E(row, row)\nforall x: P(x)\n" +
 		"|E| = n\nE(a, a) & E(b, b) & E(a, b) & P(b)\nclosed P\nmarginals E"
-	agreeOnNetwork(t, frontend.Options{}, model, passes.Options{Without: []string{"singles"}}, 2)
+	agreeOn(t, frontend.Options{}, model, passes.Options{Without: []string{"singles"}}, 2)
 }
 
-func agreeOnNetwork(t *testing.T, read frontend.Options, model string, o passes.Options, to int) {
+// A cardinality ties together atoms that no sentence mentions.
+func TestMarginalsOfArity3UnderACardinalityAreRefused(t *testing.T) {
+	t.Parallel()
+	_, err := passes.Compile(parse(t, "f.c2", "predicate R/3\n|R| != 2\nmarginals R", nil), passes.Options{})
+	if err == nil || !strings.Contains(err.Error(), "both marginals and a cardinality") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// The two cells of b differ only beside the named rows, and were once matched with each other's weights.
+func TestAnObservationKeepsTheWeightsOfCellsThatLookAlike(t *testing.T) {
+	t.Parallel()
+	const model = "domain row = n + 1\nconstant a in row\ndomain box = n + 2\nconstant c, b in box\npredicate P(row), E(box, row)\n" +
+		"soft ln(2): E(x, y) -> (exists<=1 x in row: P(x))\nsoft ln(2): P(x) -> E(b, x)\nsoft ln(2): P(x) -> (exists y in row: ~E(b, y))\n" +
+		"marginals P\nclosed E\nP(a)"
+	agreeOn(t, frontend.Options{}, model, passes.Options{Without: []string{"network", "spell"}}, 2)
+}
+
+func agreeOn(t *testing.T, read frontend.Options, model string, o passes.Options, to int) {
 	theory, err := read.Parse("f.c2", []byte(model))
 	if err != nil {
 		t.Fatal(err)

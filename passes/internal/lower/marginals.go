@@ -159,6 +159,9 @@ func (p *picker) ground(atom *ir.Formula) (_ *logic.Node, times poly.Poly) {
 		return p.b.At(logic.Map(vars, func(v ir.Term) *logic.Sort { return p.sorts[v.Name] }), p.b.Atom(pattern, xy[:len(vars)]...)), poly.One
 	}
 	whole := p.preds[atom.Pred]
+	if p.problem.counted[whole] { // its size reads every atom
+		limit.Check("the arity of a predicate that has both marginals and a cardinality", len(terms), 2)
+	}
 	if either := whole.True.Add(whole.False); !either.IsZero() { // or else the value is 0
 		times, _ = whole.True.Quotient(either)
 	}

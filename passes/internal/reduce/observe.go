@@ -141,10 +141,13 @@ type matching struct {
 }
 
 // place maps the cells of a sort to those with their looks in a sort of the base, and reports whether each has its own.
+// Cells can share a look, so in a sort that is not observed the weights must agree too.
 func (m *matching) place(sort, into int) bool {
 	open := slices.Clone(m.base.bySort[into])
 	for _, i := range m.other.bySort[sort] {
-		at := slices.IndexFunc(open, func(j int) bool { return m.base.looks[j] == m.other.looks[i] })
+		at := slices.IndexFunc(open, func(j int) bool {
+			return m.base.looks[j] == m.other.looks[i] && (m.sorts[sort] == unlike || m.base.weights[j] == m.other.weights[i])
+		})
 		if at < 0 {
 			return false
 		}

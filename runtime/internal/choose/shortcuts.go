@@ -21,11 +21,11 @@ func (c *Chooser) hasPruning() bool {
 	})
 }
 
-// proxies lists those that some method gives, if queries are asked for.
+// proxies lists those that some method gives, if queries or marginals are asked for.
 func (c *Chooser) proxies(mayPrune bool) (proxies []plan.Part) {
 	for i, sum := range c.Sums {
 		isGiven := slices.ContainsFunc(sum.Methods, func(m plan.Method) bool { return m.Observables != nil && (mayPrune || !m.Prunes()) })
-		for k := 0; c.Request.Queries && isGiven && k < len(sum.Proxies); k++ {
+		for k := 0; (c.Request.Queries || c.Request.Marginals && len(c.Shares) > 0) && isGiven && k < len(sum.Proxies); k++ {
 			proxies = append(proxies, plan.Part{Sum: i, Reading: sum.ProxyReading(k)})
 		}
 	}

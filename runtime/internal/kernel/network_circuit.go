@@ -95,11 +95,11 @@ func (b *builder) build(edges []edge, ranks []int32) *circuit {
 
 func (b *builder) add(n node) int32 {
 	size := float64(n.size) * float64(len(n.histograms))
-	if float64(b.circuit.registers)+size > math.MaxInt32/4 {
+	if float64(b.registers)+size > math.MaxInt32/4 {
 		Refuse(plan.SizeLimit, fewerLooks, "the tables of the evidence need more than %d entries, which is the limit", math.MaxInt32/4)
 	}
-	n.at = int32(b.circuit.registers)
-	b.circuit.registers, b.nodes = b.circuit.registers+int(size), append(b.nodes, n)
+	n.at = int32(b.registers)
+	b.registers, b.nodes = b.registers+int(size), append(b.nodes, n)
 	return int32(len(b.nodes) - 1)
 }
 
@@ -187,7 +187,7 @@ func (b *builder) merge(first, second []int32) []int32 {
 func (b *builder) apply(s *operation, first operand, second int32, scope []int32) operand {
 	left, right := b.nodes[first.node].histograms, b.nodes[second].histograms
 	for _, moves := range s.moves {
-		b.circuit.products += float64(len(moves)+4) * float64(len(left)) * float64(len(right))
+		b.products += float64(len(moves)+4) * float64(len(left)) * float64(len(right))
 	}
 	n := node{histograms: sumsOf(b.ctx, sumsOf(b.ctx, left, right), s.shifts), operation: s, first: first.node, second: second, size: int32(len(s.result.entries))}
 	if b.room != nil && len(n.histograms) > 1 && !b.room.Take(8*float64(len(n.histograms))) {
