@@ -21,7 +21,7 @@ func nameMethods(p *plan.Program) map[*plan.Method]string {
 	for _, sum := range p.Sums {
 		for i := range sum.Methods {
 			switch m := &sum.Methods[i]; {
-			case len(names) == mostMethods, len(m.Weights) > mostWeights, m.Network != nil:
+			case len(names) == mostMethods, len(m.Weights) > mostWeights, m.Network != nil, m.Graph != nil:
 			case m.Moments != nil && len(m.Moments.Ops) > mostOps:
 			case m.Residual != nil && len(m.Residual.Classes)+len(m.Residual.Meetings) > mostWeights:
 			case m.Automaton != nil && len(m.Automaton.From) > longList:

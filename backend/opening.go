@@ -137,6 +137,8 @@ func methodFormula(sum int, m *plan.Method) []string {
 		kernel = "Common^C(n,2) · Σ n!/Π n_i! · Π (w_i·Scale_i^(n−1))^n_i · Self_i^C(n_i,2) · Π Link_ij^(n_i·n_j), over Σ n_i = n"
 	case m.Network != nil:
 		kernel = "Σ Π_x w_c(x) · Π_{x<y} r_c(x)c(y) · Π_{links x,y} link_c(x)c(y)/r_c(x)c(y), over the ways c to give each element a cell"
+	case m.Graph != nil:
+		kernel = "n! · Σ W(k), over the sizes k of the kinds that add up to n"
 	case m.Torus != nil:
 		kernel = "Σ of the wanted coefficients of Π (Σ Terms)^Exponent, from its values at those points of a torus where it is not negligible"
 	case m.Peaks != nil:
@@ -163,6 +165,9 @@ func methodFormula(sum int, m *plan.Method) []string {
 	lines := []string{fmt.Sprintf("S%d(n) = %s%s", sum+1, outside, kernel)}
 	if outside != "" || len(m.Tests) > 0 {
 		lines = []string{fmt.Sprintf("S%d(n) = %sK%s", sum+1, outside, testFormula(m.Tests)), "K = " + kernel}
+	}
+	if m.Graph != nil {
+		lines = append(lines, graphFormula(m.Graph)...)
 	}
 	if len(m.Factors) > 0 {
 		lines = append(lines, "A factor that came from the table's weights is divided out of this method's.")
@@ -202,4 +207,32 @@ func grouped(p plan.Poly) string {
 
 func unindented(text string) (lines []string) {
 	return strings.Split(strings.ReplaceAll("\n"+strings.TrimRight(text, "\n"), "\n  ", "\n"), "\n")[1:]
+}
+
+// graphFormula states the recurrences of the graph layer.
+func graphFormula(g *plan.Graph) []string {
+	lines := []string{"Sums go over 0 < l ≤ k. a[l, m] weighs the pairs between two sets without arcs, and f[l, m] with arcs one way at most."}
+	const logarithm = "|k|·%s(k) = Σ |l|·C(l) · a[l, k−l] · %[1]s(k−l), which gives the connected part C"
+	all := "Z"
+	switch {
+	case g.Trees != nil:
+		lines = append(lines, "T = x · w · [accepted counts] exp(Σ edge/a · T), for rooted trees; |k|·C(k) = a[k] · T(k)")
+	case g.Ends != nil:
+		lines, all = append(lines, "D(k) = −Σ (−1)^|l| · w^l/l! · a[l] · f[l, k−l] · D(k−l), over the sets l of ends"), "D"
+	case g.Forward != nil:
+		lines = append(lines, "Z(k)·|k|! is the inner kernel's result; Z(k) = −Σ η(l) · f[l, k−l] · Z(k−l), and C is to be negated")
+		all = "η"
+	default:
+		lines = append(lines, "Z(k)·|k|! is the inner kernel's result")
+	}
+	if g.Trees == nil && !g.Connected && g.Component == plan.One {
+		return append(lines, "W = "+all)
+	}
+	if g.Trees == nil {
+		lines = append(lines, fmt.Sprintf(logarithm, all))
+	}
+	if g.Connected {
+		return append(lines, "W = Component · C")
+	}
+	return append(lines, "|k|·W(k) = Σ Component · |l|·C(l) · a[l, k−l] · W(k−l)")
 }

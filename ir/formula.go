@@ -49,7 +49,8 @@ type Term struct {
 	Constant bool
 }
 
-// A Size is a multiple of the number of true ground atoms of a predicate.
+// A Size is a multiple of the number of true ground atoms of a predicate. In place of the predicate
+// there may stand components[E], or one of forest[E], bipartite[E], acyclic[E] and strongly_connected[E] as 1 or 0.
 type Size struct {
 	Coef *big.Rat
 	Pred string

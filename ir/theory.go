@@ -83,7 +83,7 @@ type Theory struct {
 	Sentences    []*Formula
 	Softs        []Soft
 	Queries      []Query
-	Distribution []string // the predicates of the joint table, if any
+	Distribution []string // the predicates of the joint table, if any; one may be components[E]
 	Domain       int      // the default n, if HasDomain
 	HasDomain    bool
 	Warnings     []*Error // what is valid but probably not meant; each message starts with "warning: "

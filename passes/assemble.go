@@ -87,7 +87,7 @@ func (c *compilation) numbers() plan.Numbers {
 func (c *compilation) generators() []table.Generator {
 	const mostBesideEvidence = 16 // each is bounded over every profile
 	isCostly := func(s *sum) bool {
-		return len(s.reduced[0].Cells)+len(s.Statistics) > 1 || s.automaton != nil || s.reduced[0].HasCounters()
+		return len(s.reduced[0].Cells)+len(s.Statistics) > 1 || s.automaton != nil || s.hasGraph() || s.reduced[0].HasCounters()
 	}
 	switch {
 	case !c.uses("fractions"),
@@ -115,6 +115,9 @@ func (c *compilation) printSum(s *sum, bounded bool) plan.Sum {
 	}
 	if bounded {
 		e := reduce.BoundOf(c.bounding(s))
+		if s.hasGraph() {
+			e = graphBound(s, e)
+		}
 		printed.Bound = plan.Bound{
 			Cells: planner.Texts(e.Cells), Pairs: planner.Texts(e.Pairs),
 			Near: planner.Texts(e.Near), NearPairs: e.NearPairs, Factors: printFactors(e.Factors),

@@ -16,6 +16,7 @@ import (
 type roles struct {
 	tallied []int // from the sizes of groups of cells
 	carried []int // the kernel is told them
+	apart   []int // the caller gives them markers
 	derives bool
 	plain   bool // the pairs keep their weights
 }
@@ -69,7 +70,7 @@ func (c *compilation) frame(s *sum, t *table.Table, sentence *encode.Sentence, r
 	for _, target := range sentence.Targets {
 		m.Tests = append(m.Tests, plan.Test{Statistic: target.Statistic, Right: planner.Text(target.Value)})
 	}
-	unmarked := slices.Clone(tallied)
+	unmarked := slices.Concat(tallied, r.apart)
 	if r.derives && len(sentence.Statistics) > 0 {
 		var found []reduce.Dependence
 		t, found = reduce.Derive(t, s.keptFirst(r), len(tallied)+len(r.carried))

@@ -68,6 +68,13 @@ func (c *compilation) encode() error {
 	for _, p := range c.pieces {
 		c.b.Pos = p.Pos
 		p.encodings = []*encode.Sentence{encode.Direct(c.b, p.normal)}
+		if p.hasGraph() {
+			err := c.admitGraph(p)
+			if err != nil {
+				return err
+			}
+			continue
+		}
 		encoding := c.encodingOf(p)
 		if encoding == "direct" {
 			continue
@@ -103,7 +110,7 @@ func (c *compilation) tabulate() error {
 		c.b.Pos = p.Pos
 		// An automaton knows neither domains nor sorts within others.
 		isNested := func(n *logic.Node) bool { return n.Op == logic.OpMember && n.Sorts[0].Within != nil }
-		if c.uses("automaton") && c.options.Kernel == "auto" && len(p.encodings) == 1 && c.problem.Lead == nil && !p.Has(isNested) {
+		if c.uses("automaton") && c.options.Kernel == "auto" && len(p.encodings) == 1 && c.problem.Lead == nil && !p.Has(isNested) && !p.hasGraph() {
 			p.automaton = unfold.Automaton(c.b, p.normal)
 		}
 		if p.automaton != nil {
@@ -112,7 +119,11 @@ func (c *compilation) tabulate() error {
 		for _, sentence := range p.encodings {
 			c.b.Pos = p.Pos
 			_, build := c.tabulator(p, sentence)
-			p.tables = append(p.tables, ir.Table(build().Seal()))
+			t := build()
+			if p.hasGraph() {
+				t = withEdges(p, t)
+			}
+			p.tables = append(p.tables, ir.Table(t.Seal()))
 		}
 	}
 	return nil

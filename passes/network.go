@@ -1,9 +1,7 @@
 package passes
 
 import (
-	"cmp"
-	"slices"
-
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
@@ -20,7 +18,7 @@ import (
 // linking says when facts may become a network, which takes the direct encoding.
 func (c *compilation) linking() evidence.Linking {
 	switch o := c.options; {
-	case !c.uses("network") || o.Kernel == "cells" || o.Encoding == "classic" || o.Encoding == "canonical":
+	case !c.uses("network") || facts.HasProperties(c.theory) || o.Kernel == "cells" || o.Encoding == "classic" || o.Encoding == "canonical":
 		return evidence.Never
 	case !c.uses("singles"):
 		return evidence.Always
@@ -76,27 +74,10 @@ func (c *compilation) networkMethods(s *sum) ([]planner.Method, error) {
 	if s.Watched != nil {
 		outer.Network.Watched = logic.Map(c.problem.Watched, func(w lower.Watched) plan.Watched { return w.Watched })
 	}
-	var methods []planner.Method
-	var refusal error
-	for _, attempt := range c.kernels(in, false) {
-		refusal = cmp.Or(refusal, limit.Catch(func() error {
-			inner, err := attempt()
-			if err == nil {
-				m, network := outer, *outer.Network
-				for sort := range in.Groups {
-					inner.Groups = append(inner.Groups, plan.Group{Sort: sort})
-				}
-				inner.Sorts, inner.Statistics, network.Inner = make([]int, in.Groups-1), frame.Statistics, &inner.Method
-				m.Network, m.Name, m.Constants = &network, m.Name+"; then "+inner.Name, slices.Concat(m.Constants, inner.Constants)
-				inner.Note, methods = "", append(methods, framed(m, frame))
-			}
-			return err
-		}))
-	}
-	if methods == nil {
-		return nil, c.refusal(refusal)
-	}
-	return methods, nil
+	return c.around(outer, frame, in, func(m *planner.Method, kernel *plan.Method) {
+		network := *outer.Network
+		m.Network, network.Inner = &network, kernel
+	})
 }
 
 // networkFrame gives each statistic that can vary a marker, and leaves the table's exponents as they are.

@@ -58,7 +58,7 @@ func (c *compilation) planPeaks() {
 
 func (c *compilation) peakInput(s *sum) (peakInput, bool) {
 	const mostCells = 512
-	if !c.uses("peaks") && !c.uses("observe") || c.options.Kernel != "auto" || s.automaton != nil || len(s.reduced) > 1 {
+	if !c.uses("peaks") && !c.uses("observe") || c.options.Kernel != "auto" || s.automaton != nil || s.hasGraph() || len(s.reduced) > 1 {
 		return peakInput{}, false
 	}
 	t := s.reduced[0]

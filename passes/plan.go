@@ -1,6 +1,7 @@
 package passes
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -22,8 +23,12 @@ func (c *compilation) plan() error {
 			s.methods = c.automatonMethods(s)
 			continue
 		}
-		if s.reduced[0].Graph != nil {
-			methods, err := c.networkMethods(s)
+		if s.hasGraph() || s.reduced[0].Graph != nil {
+			layered := c.networkMethods
+			if s.hasGraph() {
+				layered = c.graphMethods
+			}
+			methods, err := layered(s)
 			if err != nil {
 				return err
 			}
@@ -96,6 +101,32 @@ func (c *compilation) methods(s *sum, t *table.Table, sentence *encode.Sentence)
 		methods = append(methods, c.torus(s, t)...)
 	}
 	if len(methods) == 0 {
+		return nil, c.refusal(refusal)
+	}
+	return methods, nil
+}
+
+// around returns a copy of an outer method for each kernel that can count a table within it.
+func (c *compilation) around(outer, frame planner.Method, in planner.Input, wrap func(m *planner.Method, kernel *plan.Method)) ([]planner.Method, error) {
+	var methods []planner.Method
+	var refusal error
+	for _, attempt := range c.kernels(in, false) {
+		refusal = cmp.Or(refusal, limit.Catch(func() error {
+			inner, err := attempt()
+			if err == nil {
+				m := outer
+				for sort := range in.Groups {
+					inner.Groups = append(inner.Groups, plan.Group{Sort: sort})
+				}
+				inner.Sorts, inner.Statistics, inner.Note = make([]int, in.Groups-1), frame.Statistics, ""
+				m.Name, m.Constants = m.Name+"; then "+inner.Name, slices.Concat(m.Constants, inner.Constants)
+				wrap(&m, &inner.Method)
+				methods = append(methods, framed(m, frame))
+			}
+			return err
+		}))
+	}
+	if methods == nil {
 		return nil, c.refusal(refusal)
 	}
 	return methods, nil

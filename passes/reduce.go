@@ -42,11 +42,12 @@ var keepingLinks = []string{"trim", "merge"}
 
 // simplify applies the reductions until they find nothing more.
 func (c *compilation) simplify(t *table.Table) *table.Table {
+	hasGraph := slices.ContainsFunc(t.Cells, func(cell table.Cell) bool { return cell.Weight.Degree(table.Vertex) > 0 })
 	for before := ""; before != t.Shape(); {
 		before = t.Shape()
 		t = reduce.DropZeros(t)
 		for _, r := range reductions {
-			if c.uses(r.name) && (t.Graph == nil || slices.Contains(keepingLinks, r.name)) {
+			if c.uses(r.name) && (t.Graph == nil || slices.Contains(keepingLinks, r.name)) && (!hasGraph || slices.Contains(keepingArcs, r.name)) {
 				t = reduce.DropZeros(r.apply(t))
 			}
 		}
@@ -75,7 +76,7 @@ func (c *compilation) pinned(t *table.Table, pins []pin) (_ *table.Table, applie
 func pinsOf(f *factor) []pin {
 	var pins []pin
 	for _, n := range f.tests {
-		if n.Op != logic.OpTest {
+		if n.Op != logic.OpTest || perComponent(n.Test.Statistic) != 0 {
 			continue
 		}
 		statistic := f.piece.Statistic(n.Test.Statistic)
@@ -104,7 +105,7 @@ func (c *compilation) reduce() error {
 				}
 				direct, pins := c.pinned(simplified(f.piece.tables[0]), pinsOf(f))
 				key := fmt.Sprint(f.piece.index, pins)
-				if c.uses("share") && len(direct.Cells) <= mostCompared && direct.Graph == nil {
+				if c.uses("share") && len(direct.Cells) <= mostCompared && direct.Graph == nil && !f.piece.hasGraph() {
 					key = fmt.Sprint(f.piece.leads, len(f.piece.Statistics), f.piece.Columns, pins, direct.Key())
 				}
 				if sums[key] == nil {

@@ -1,6 +1,7 @@
 package passes
 
 import (
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/limit"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/form/table"
@@ -15,7 +16,7 @@ const (
 )
 
 func (c *compilation) translate() error {
-	c.base = evidence.Study(c.theory, c.linking(), c.uses("spell"))
+	c.base = evidence.Study(c.theory, c.linking(), c.uses("spell") && !facts.HasProperties(c.theory))
 	c.problem = lower.Translate(c.b, c.theory, c.base)
 	c.problem.Uses = c.uses
 	if c.uses("exponent") {

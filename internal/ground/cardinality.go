@@ -33,7 +33,7 @@ func (g *grounder) cardinality(f *ir.Formula) ref {
 	reach := new(big.Int)
 	for _, size := range f.Sizes {
 		coef := whole(size.Coef)
-		for _, a := range g.allAtoms(size.Pred) {
+		for _, a := range g.measured(size.Pred) {
 			addends = append(addends, addend{a, coef.Int64()})
 			reach.Add(reach, new(big.Int).Abs(coef))
 		}

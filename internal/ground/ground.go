@@ -109,6 +109,12 @@ func holding(f *ir.Formula) func(*grounder) ref {
 // weigh returns the weight of the models that meet a further condition, split by the sizes of the predicates in tabled.
 func (c counter) weigh(condition func(*grounder) ref, tabled []string) ([]Row, error) {
 	b, t := c.budget, c.theory
+	for column, name := range tabled {
+		_, _, isProperty := facts.Property(name)
+		if isProperty {
+			return c.weighByComponents(condition, tabled, column)
+		}
+	}
 	b.used = 0
 	if b.ctx.Err() != nil {
 		return nil, b.ctx.Err()

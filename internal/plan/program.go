@@ -163,7 +163,7 @@ type Test struct {
 // A Bound bounds a sum's absolute value. Its polynomials have positive
 // coefficients, in the counters u<i> and the statistics z<i>; at any positive
 // point, the product of the cells' polynomials over elements and of the
-// largest pair polynomial over pairs is a bound.
+// largest pair polynomial over pairs is a bound. The symbol a0 marks the edges of a forest, of which there are n at most.
 type Bound struct {
 	Sorts     []int    `json:"Sorts"` // as in Method
 	Cells     []Poly   `json:"Cells"` // for each sort
@@ -224,6 +224,7 @@ type Method struct {
 	Peaks       *Peaks       `json:"Peaks,omitzero"`
 	Torus       *Torus       `json:"Torus,omitzero"`
 	Network     *Network     `json:"Network,omitzero"`
+	Graph       *Graph       `json:"Graph,omitzero"`
 
 	Observables []Observable `json:"Observables,omitzero"` // one for each of the sum's proxies, if it gives those
 }
@@ -300,13 +301,15 @@ func (m *Method) Kernel() string {
 		return "torus"
 	case m.Network != nil:
 		return "network"
+	case m.Graph != nil:
+		return "graph"
 	}
 	return "cells"
 }
 
 // Searches reports whether a method's kernel must find its states before it runs.
 func (m *Method) Searches() bool {
-	return m.Residual != nil || m.Automaton != nil && len(m.Groups)+len(m.Carried) > 1 || m.Network != nil && m.Network.Inner.Searches()
+	return m.Residual != nil || m.Automaton != nil && len(m.Groups)+len(m.Carried) > 1 || m.Inner() != nil && m.Inner().Searches()
 }
 
 // Prunes reports whether a method's kernel skips negligible terms, and so serves floats alone.
@@ -317,8 +320,8 @@ func (p *Program) Kernels() (names []string) {
 	for _, sum := range p.Sums {
 		for i := range sum.Methods {
 			names = append(names, sum.Methods[i].Kernel())
-			if network := sum.Methods[i].Network; network != nil {
-				names = append(names, network.Inner.Kernel())
+			if inner := sum.Methods[i].Inner(); inner != nil {
+				names = append(names, inner.Kernel())
 			}
 		}
 	}

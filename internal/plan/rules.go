@@ -61,7 +61,7 @@ var Today = Rules{
 		"peaks", "torus", "observe",
 		"network", "singles", "spell", // of constants and their facts
 	},
-	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks", "torus", "network"},
+	Kernels:      []string{"cells", "residual", "moments", "automaton", "series", "elimination", "peaks", "torus", "network", "graph"},
 	AutoEffort:   Effort{Terms: 100_000, Axes: 6},
 	ForcedEffort: Effort{Terms: 2_000_000, Axes: 12},
 

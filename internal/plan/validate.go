@@ -114,7 +114,7 @@ func (v validator) program(p *Program) {
 			}
 			within("a count of pairs", 0, mostCount, e.NearPairs)
 			hasLength("a bound", len(e.Sorts)+1, e.Cells)
-			v.polys(symbols{'e': len(p.Exponents), 'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, pairs)...)
+			v.polys(symbols{'e': len(p.Exponents), 'a': 1, 'u': mostCount, 'z': s.Statistics}, slices.Concat(e.Cells, pairs)...)
 			v.factors(symbols{'e': len(p.Exponents), 'z': s.Statistics}, e.Factors)
 		}
 		within("the number of methods", 1, mostCount, len(s.Methods))
@@ -217,6 +217,10 @@ func (v validator) method(p *Program, m *Method, proxies int) {
 	if m.Network != nil {
 		kernels++
 		v.network(p, m)
+	}
+	if m.Graph != nil {
+		kernels++
+		v.graph(p, m)
 	}
 	if m.Elimination != nil {
 		kernels++

@@ -47,7 +47,7 @@ func (r *reader) clauses(n *syntax.Node, positive bool) []clause {
 			r.Fail(n.Pos, "--split-clauses allows only an outermost FORALL, and EXIST over a disjunction of literals; rewrite this rule, or leave out the flag")
 		}
 		return []clause{{r.Node(syntax.Exists, n.Pos, "", n.Args[0], r.join(syntax.Or, body[0]))}}
-	case syntax.Atom, syntax.Compare:
+	case syntax.Atom, syntax.Compare, syntax.Property:
 		if !positive {
 			n = r.Node(syntax.Not, n.Pos, "", n)
 		}

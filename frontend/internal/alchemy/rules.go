@@ -206,12 +206,32 @@ func (r *reader) operand() *syntax.Node {
 		return atom
 	case r.atQuantifier():
 		return r.quantifier()
+	case r.AtProperty():
+		return r.property()
 	}
 	_, isPredicate := r.predicates[t.Text]
 	if next := r.Peek(1); t.Class == syntax.Word && !next.Is("=", "!=") && (isPredicate || !next.Is(arithmetic...) && !next.Is("<=")) {
 		return r.atom()
 	}
 	return r.comparison()
+}
+
+func (r *reader) property() *syntax.Node {
+	n := r.Property()
+	if _, isDeclared := r.predicates[n.Args[0].Text]; !isDeclared {
+		r.placesOf(n.Args[0])
+	}
+	if !n.IsComponents() {
+		return n
+	}
+	if !r.Accept(syntax.Relations...) {
+		r.Unexpected("a comparison")
+	}
+	relation, count := r.Peek(-1).Text, r.Name("a whole number")
+	if strings.Trim(count.Text, "0123456789") != "" {
+		r.Fail(count.Pos, "expected a whole number, found %s", count.Text)
+	}
+	return r.Node(syntax.Compare, n.Pos, relation, n, r.Node(syntax.Number, count.Pos, count.Text))
 }
 
 func (r *reader) quantifier() *syntax.Node {

@@ -34,7 +34,7 @@ func (r *reader) resolve(one *rule) {
 			for i, place := range r.placesOf(n) {
 				typer.Require(slotOf(n.Args[i]), place, n.Args[i].Pos)
 			}
-		case n.Form == syntax.Compare:
+		case n.Form == syntax.Compare && !n.Args[0].IsComponents():
 			typer.Compare(slotOf(n.Args[0]), slotOf(n.Args[1]), n.Pos)
 		case isQuantifier(n):
 			variable := n.Args[0]

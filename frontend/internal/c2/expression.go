@@ -163,6 +163,8 @@ func (r reader) operand() *syntax.Node {
 		return r.numeral()
 	case t.Class == syntax.Command && r.Hint() == "":
 		r.Fail(t.Pos(), "%s is not .c2: drop the backslash, or name the file .wfomcs or .mln if it is in that format", syntax.Shorten(t.Text))
+	case r.AtProperty():
+		return r.Property()
 	case r.At("("):
 		return r.Group(r.formula)
 	case r.Accept("|"):

@@ -97,6 +97,8 @@ func (p *printer) node(n *syntax.Node) {
 		for _, arity := range n.Args {
 			p.write("/", arity.Text)
 		}
+	case syntax.Property:
+		p.write(n.Text, "[", n.Args[0].Text, "]")
 	case syntax.Size:
 		p.write("|", n.Text, "|")
 	case syntax.Atom:

@@ -128,12 +128,19 @@ func (r reader) declaration(s *syntax.Statement) {
 	case "expect":
 		r.question(s, syntax.Expect, "expectation")
 	case "distribution":
-		s.Form, s.Names = syntax.Distribution, r.names("a predicate")
+		s.Form, s.Names = syntax.Distribution, r.List(r.column)
 	case "closed":
 		s.Form, s.Names = syntax.Closed, r.names("a predicate")
 	case "marginals":
 		s.Form, s.Names = syntax.Marginals, r.names("a predicate")
 	}
+}
+
+func (r reader) column() *syntax.Node {
+	if r.AtProperty() {
+		return r.Property()
+	}
+	return r.name("a predicate")
 }
 
 func (r reader) question(s *syntax.Statement, form syntax.StatementForm, what string) {

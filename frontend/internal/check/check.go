@@ -189,7 +189,9 @@ func (c *checker) refer(s *syntax.Statement) {
 		if _, isPredicate := c.index[name.Text]; isDomain && isPredicate && name.Form == syntax.Size {
 			c.fail(name.Pos, "|%s| has two readings, since that names a domain and a predicate; rename one of them", name.Text)
 		}
-		if !isDomain || name.Form != syntax.Size {
+		if name.Form == syntax.Property {
+			c.lookUpGraph(name)
+		} else if !isDomain || name.Form != syntax.Size {
 			c.lookUp(name)
 		}
 	}
@@ -197,7 +199,16 @@ func (c *checker) refer(s *syntax.Statement) {
 
 func (c *checker) list(s *syntax.Statement, what string, into *[]string) {
 	for _, name := range s.Names {
-		c.once(what+name.Text, name.Pos)
-		*into = append(*into, c.lookUp(name).Name)
+		text := name.Text
+		switch {
+		case name.IsComponents():
+			text = c.lookUpGraph(name)
+		case name.Form == syntax.Property:
+			c.fail(name.Pos, "%s[…] is true or false, and no size; ask for it with a query", name.Text)
+		default:
+			c.lookUp(name)
+		}
+		c.once(what+text, name.Pos)
+		*into = append(*into, text)
 	}
 }

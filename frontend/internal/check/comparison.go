@@ -75,9 +75,12 @@ func (c *checker) needOrder(n, element *syntax.Node) {
 
 func (c *checker) cardinality(n *syntax.Node) *ir.Formula {
 	for _, side := range n.Args[:2] {
+		var edges *syntax.Node
 		side.Walk(func(part *syntax.Node) {
 			switch {
-			case part.Form == syntax.Size:
+			case part.Form == syntax.Property:
+				c.references[c.current], edges = append(c.references[c.current], part), part.Args[0]
+			case part.Form == syntax.Size && part != edges:
 				c.references[c.current] = append(c.references[c.current], part)
 			case part.Form == syntax.Name && c.isKnownElement(part.Text) && c.params[part.Text] == nil:
 				c.fail(part.Pos, "%s is an element, not a number; elements compare as in x < y or y = x + 1", part.Text)

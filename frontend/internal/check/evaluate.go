@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/ir"
 )
 
@@ -69,6 +70,8 @@ func (e *evaluator) number(n *syntax.Node, what string) *big.Rat {
 func (e *evaluator) refuseIfFixed(n *syntax.Node) {
 	switch {
 	case e.fixed == "":
+	case n.Form == syntax.Property:
+		e.fail(n.Pos, "%s cannot use components[…]; a size can only be added, multiplied by a constant and compared", e.fixed)
 	case n.Form == syntax.Size:
 		e.fail(n.Pos, "%s cannot use |%s|; a size can only be added, multiplied by a constant and compared, as in 2*|%[2]s| <= n", e.fixed, n.Text)
 	case e.fixed == aDivisor:
@@ -127,6 +130,11 @@ func (e *evaluator) evaluate(n *syntax.Node) value {
 			return value{poly: polynomial{new(big.Rat)}, mixed: []ir.Product{{Times: polynomial{big.NewRat(1, 1)}, Domains: []int{domain}}}}
 		}
 		return value{sizes: []ir.Size{{Coef: big.NewRat(1, 1), Pred: n.Text}}, poly: polynomial{new(big.Rat)}}
+	case syntax.Property:
+		if n.IsComponents() {
+			e.refuseIfFixed(n)
+			return value{sizes: []ir.Size{{Coef: big.NewRat(1, 1), Pred: facts.PropertyName(n.Text, n.Args[0].Text)}}, poly: polynomial{new(big.Rat)}}
+		}
 	case syntax.Minus:
 		return e.scale(n, e.evaluate(n.Args[0]), big.NewRat(-1, 1))
 	case syntax.Sum:

@@ -27,6 +27,8 @@ func (c *checker) formula(n *syntax.Node) (*ir.Formula, variables) {
 		return &ir.Formula{Op: ir.False, Pos: n.Pos}, nil
 	case syntax.Name, syntax.Atom:
 		return c.atom(n)
+	case syntax.Property:
+		return c.property(n), nil
 	case syntax.Compare:
 		return c.comparison(n)
 	case syntax.Forall, syntax.Exists, syntax.Count:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/c2gen/c2gen/frontend/internal/check"
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/ir"
 )
 
@@ -79,15 +80,16 @@ func (d domain) hint(name string) string {
 
 // fact reads a weight line, a cardinality constraint or some evidence.
 func (r *reader) fact() {
-	switch {
+	switch pos := r.Peek(0).Pos(); {
 	case r.atDomain():
 		r.Fail(r.Peek(0).Pos(), "a file has only one domain")
-	case r.At("|", "(") || r.Peek(0).Class == syntax.Numeral && r.Peek(1).Is("|", "*"):
-		r.constraint()
+	case r.At("|", "(") || r.Peek(0).Class == syntax.Numeral && r.Peek(1).Is("|", "*") || r.AtProperty() && r.At(facts.Components):
+		r.add(pos, syntax.Statement{Formula: r.comparison(r.sum)})
+	case r.AtProperty():
+		r.add(pos, syntax.Statement{Formula: r.property()})
 	case r.atNumber():
 		r.weights()
 	default:
-		pos := r.Peek(0).Pos()
 		r.add(pos, syntax.Statement{Formula: r.Chain(syntax.And, r.literal, func() bool { return r.Accept(",") })})
 	}
 }
@@ -104,14 +106,14 @@ func (r *reader) weights() {
 	}
 }
 
-func (r *reader) constraint() {
+func (r *reader) comparison(side func() *syntax.Node) *syntax.Node {
 	pos := r.Peek(0).Pos()
-	left := r.sum()
+	left := side()
 	if !r.At(syntax.Relations...) {
 		r.Unexpected("a comparison")
 	}
 	relation := r.Next().Text
-	r.add(pos, syntax.Statement{Formula: r.Node(syntax.Compare, pos, relation, left, r.signed("a number"))})
+	return r.Node(syntax.Compare, pos, relation, left, r.signed("a number"))
 }
 
 func (r *reader) sum() *syntax.Node {
@@ -132,6 +134,9 @@ func (r *reader) multiple() *syntax.Node {
 }
 
 func (r *reader) size() *syntax.Node {
+	if r.AtProperty() {
+		return r.property()
+	}
 	pos := r.Peek(0).Pos()
 	r.Expect("|", "and a predicate")
 	name := r.Name("a predicate")

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/ir"
 )
 
@@ -27,6 +28,10 @@ func (r *reader) operand() *syntax.Node {
 	switch {
 	case r.Accept("~"):
 		return r.Node(syntax.Not, t.Pos(), "", r.Nested(r.operand))
+	case r.AtProperty() && r.At(facts.Components):
+		return r.comparison(r.size)
+	case r.AtProperty():
+		return r.property()
 	case r.At("("):
 		return r.Group(r.formula)
 	case r.Accept(`\forall`, "∀"):
@@ -89,6 +94,12 @@ func (r *reader) counting(pos ir.Pos) *syntax.Node {
 	}
 	r.Close(open)
 	return r.quantifier(syntax.Count, pos, relation, bounds...)
+}
+
+func (r *reader) property() *syntax.Node {
+	n := r.Property()
+	r.counted[n.Args[0].Text] = true
+	return n
 }
 
 func (r *reader) exactlyOne() *syntax.Node {

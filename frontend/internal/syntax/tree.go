@@ -17,26 +17,27 @@ type NodeForm uint8
 // The forms of a node, from the tightest to the loosest. Formulas and numbers
 // share one tree, since only the declarations tell what a = b compares.
 const (
-	Name    NodeForm = iota // Text: a variable, constant, param or predicate
-	N                       // the domain size
-	Number                  // Text, unsigned
-	Size                    // |Text|
-	Atom                    // Text(Args...)
-	Truth                   // Text: true or false
-	OneOf                   // oneof(Args...)
-	Power                   // Args[0]^Args[1]
-	Minus                   // -Args[0]
-	Product                 // of Args, dividing by those that are Inverted
-	Sum                     // of Args, subtracting those that are Inverted
-	Compare                 // Args[0] Text Args[1], modulo Args[2] if present
-	Not                     // ~Args[0]
-	And                     // all of Args
-	Or                      // any of Args
-	Implies                 // Args[0] -> Args[1]
-	Iff                     // Args[0] <-> Args[1]
-	Forall                  // forall Args[0]: Args[1], where Args[0].Args may hold the variable's domain
-	Exists                  // exists Args[0]: Args[1]
-	Count                   // the same, with a count Text Args[2], modulo Args[3] if present
+	Name     NodeForm = iota // Text: a variable, constant, param or predicate
+	N                        // the domain size
+	Number                   // Text, unsigned
+	Property                 // Text[E], in lower case, where Args[0] is the Size of E
+	Size                     // |Text|
+	Atom                     // Text(Args...)
+	Truth                    // Text: true or false
+	OneOf                    // oneof(Args...)
+	Power                    // Args[0]^Args[1]
+	Minus                    // -Args[0]
+	Product                  // of Args, dividing by those that are Inverted
+	Sum                      // of Args, subtracting those that are Inverted
+	Compare                  // Args[0] Text Args[1], modulo Args[2] if present
+	Not                      // ~Args[0]
+	And                      // all of Args
+	Or                       // any of Args
+	Implies                  // Args[0] -> Args[1]
+	Iff                      // Args[0] <-> Args[1]
+	Forall                   // forall Args[0]: Args[1], where Args[0].Args may hold the variable's domain
+	Exists                   // exists Args[0]: Args[1]
+	Count                    // the same, with a count Text Args[2], modulo Args[3] if present
 )
 
 // A Node is a formula, a number or a name.

@@ -80,6 +80,12 @@ func (s Sealed) Open() *Table { return s.table }
 // A Factor is Base raised to a polynomial in n.
 type Factor struct{ Base, Exponent poly.Poly }
 
+// In a table with a graph, these symbols mark an arc from a pair's first element, one from its second, and a cell of vertices.
+var Forth, Back, Vertex = poly.NewVar('a', 0), poly.NewVar('b', 0), poly.NewVar('c', 0)
+
+// Arcs has the letters of Forth and Back, and Marks those of all three.
+const Arcs, Marks = "ab", "abc"
+
 // Marker returns the variable of a statistic.
 func Marker(statistic int) poly.Var { return poly.NewVar('z', statistic) }
 
@@ -122,7 +128,7 @@ func (t *Table) Ordered() bool {
 	if len(t.StepSets) > 1 {
 		return true
 	}
-	swapped := Memo(func(number int) int { return t.Pool.Number(t.Pool.Poly(number).Rename("uv", "vu")) })
+	swapped := Memo(func(number int) int { return t.Pool.Number(t.Pool.Poly(number).Rename("uvab", "vuba")) })
 	for i, row := range t.Pairs[0] {
 		for j, number := range row[:i+1] {
 			if swapped(number) != t.Pairs[0][j][i] {

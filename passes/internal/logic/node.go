@@ -40,6 +40,15 @@ type Pred struct {
 	Taken    poly.Poly
 	// Atoms, if set, is the number of all its atoms, of which no formula has any: patterns stand for them.
 	Atoms poly.Poly
+
+	// Graph, if set, makes this a property of that graph: it has a size, and no atoms.
+	Graph    *Graph
+	Property string
+}
+
+// A Graph has two defined predicates, whose weights are the symbols that a table keeps its arcs and vertices by.
+type Graph struct {
+	Edges, Arc, Vertex *Pred
 }
 
 // Weight returns the weight of an atom that has a value.

@@ -24,7 +24,7 @@ func (c Condition) String() string {
 }
 
 func (s Statistic) String() string {
-	terms := Map(s, func(m Multiple) string { return fmt.Sprintf("%d*|%s|", m.Coef, m.Pred.Name) })
+	terms := Map(s, func(m Multiple) string { return fmt.Sprintf("%d*%s", m.Coef, plan.Column(m.Pred.Name)) })
 	return strings.NewReplacer("+ -1*", "- ", "+ -", "- ", "+ 1*", "+ ").Replace("+ " + strings.Join(terms, " + "))[2:]
 }
 

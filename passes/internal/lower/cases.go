@@ -43,7 +43,7 @@ func (p *Problem) Cases(extra *logic.Node) []Case {
 	} else {
 		p.addCases(sum, poly.One, sentence, nullary)
 	}
-	return sum.nonzero()
+	return p.withoutDenials(sum.nonzero())
 }
 
 // A caseSum adds up the cases that have the same facts.

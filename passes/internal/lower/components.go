@@ -18,6 +18,7 @@ type Component struct {
 	Columns    []int         // the statistics of the distribution
 	Watched    []*logic.Pred
 	Pos        ir.Pos
+	Shape      Shape
 }
 
 // Key is the same for components that differ in their tests alone.
@@ -32,7 +33,7 @@ func (c *Component) Key() string {
 	for _, s := range c.Statistics {
 		key = append(key, s.Key()...)
 	}
-	return string(fmt.Append(key, c.Columns, len(c.Watched)))
+	return string(fmt.Append(key, c.Columns, len(c.Watched), c.Shape.Families, c.Shape.Connected, logic.Map(c.Shape.Graphs, func(g *logic.Graph) int { return g.Arc.ID })))
 }
 
 // Statistic returns the index of a statistic, which it adds if it is new.
@@ -66,7 +67,11 @@ type member struct {
 // it: as independent components if asked, else as one.
 func (p *Problem) Components(c Case, rows Rows, independent bool) (onSize []*logic.Node, components []*Component) {
 	facts := slices.Clone(c.Facts.Conjuncts())
-	defined := walkWithDefinitions(func(*logic.Node) {}, facts)
+	var columns []*logic.Node // tests that read what the rows do
+	for i := 0; rows == BySizes && i < len(p.Distribution); i++ {
+		columns = append(columns, p.B.PredSize(p.Distribution[i], logic.None))
+	}
+	defined := walkWithDefinitions(func(*logic.Node) {}, slices.Concat(facts, columns))
 	for _, pred := range defined {
 		facts = append(facts, pred.Definition)
 	}
@@ -80,7 +85,7 @@ func (p *Problem) Components(c Case, rows Rows, independent bool) (onSize []*log
 	}
 	switch rows {
 	case BySizes:
-		members = append(members, member{rows: rows, links: slices.Concat(logic.Map(p.Distribution, (*logic.Pred).WithPatterns)...)})
+		members = append(members, member{rows: rows, links: slices.Concat(logic.Map(columns, predsAt)...)})
 	case ByAtoms:
 		members = append(members, member{rows: rows, links: append(p.watched(), nil)})
 	}
@@ -135,13 +140,19 @@ func (p *Problem) component(members []member) *Component {
 			if c.Pos.Line == 0 {
 				c.Pos = n.Pos
 			}
-			if n.Op == logic.OpTest {
+			switch {
+			case isDemand(n):
+				c.Shape.demand(n)
+			case n.Op == logic.OpTest:
 				c.Statistic(n.Test.Statistic)
 				c.Tests = append(c.Tests, m.fact)
-			} else {
+			default:
 				c.Facts = append(c.Facts, m.fact)
 			}
 		}
+	}
+	for _, m := range slices.Concat(c.Statistics...) {
+		c.Shape.add(m.Pred.Graph)
 	}
 	return c
 }

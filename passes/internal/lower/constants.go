@@ -265,7 +265,11 @@ func predsAt(n *logic.Node) []*logic.Pred {
 	case logic.OpTest:
 		var preds []*logic.Pred
 		for _, m := range n.Test.Statistic {
-			preds = append(preds, m.Pred.WithPatterns()...)
+			if graph := m.Pred.Graph; graph != nil {
+				preds = append(preds, graph.Edges, graph.Arc, graph.Vertex)
+			} else {
+				preds = append(preds, m.Pred.WithPatterns()...)
+			}
 		}
 		return preds
 	}

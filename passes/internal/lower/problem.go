@@ -61,7 +61,7 @@ func Translate(b *logic.Builder, t *ir.Theory, base *evidence.Base) *Problem {
 	}
 	p.Sentences = append(sentences, p.Sentences...)
 	for _, name := range t.Distribution {
-		p.Distribution = append(p.Distribution, tr.preds[name])
+		p.Distribution = append(p.Distribution, tr.measured(name))
 		p.counted[tr.preds[name]] = true
 	}
 	for _, pred := range p.Preds {

@@ -212,7 +212,7 @@ func (tr *translator) narrow(f *ir.Formula, vars []logic.Var) *logic.Node {
 // cardinality scales an atom so that its coefficients are coprime integers, the first positive.
 func (tr *translator) cardinality(f *ir.Formula) *logic.Node {
 	sizes := slices.DeleteFunc(slices.Clone(f.Sizes), func(s ir.Size) bool { return s.Coef.Sign() == 0 })
-	slices.SortFunc(sizes, func(a, b ir.Size) int { return tr.preds[a.Pred].ID - tr.preds[b.Pred].ID })
+	slices.SortFunc(sizes, func(a, b ir.Size) int { return tr.measured(a.Pred).ID - tr.measured(b.Pred).ID })
 	scale := big.NewRat(1, 1)
 	if len(sizes) > 0 {
 		coefs := logic.Map(sizes, func(s ir.Size) poly.Term { return poly.Term{Coef: s.Coef} })
@@ -223,7 +223,7 @@ func (tr *translator) cardinality(f *ir.Formula) *logic.Node {
 		coef := new(big.Rat).Mul(s.Coef, scale).Num()
 		size, _ := new(big.Float).SetInt(new(big.Int).Abs(coef)).Int64()
 		limit.Check("a coefficient of the cardinality atom, scaled to an integer,", size, mostCoefficient)
-		test.Statistic = append(test.Statistic, logic.Multiple{Coef: int(coef.Int64()), Pred: tr.preds[s.Pred]})
+		test.Statistic = append(test.Statistic, logic.Multiple{Coef: int(coef.Int64()), Pred: tr.measured(s.Pred)})
 		tr.problem.counted[tr.preds[s.Pred]] = true
 	}
 	test.Right = tr.right(f).Mul(poly.Rat(scale))

@@ -140,6 +140,9 @@ func (t *Tabulator) weight(atom *logic.Node, value bool) poly.Poly {
 	}
 	weight := t.marked(atom.Pred)
 	if atom.Free == logic.Both {
+		if atom.Vars[0] == logic.Y && weight.Degree(table.Forth) > 0 {
+			return poly.Of(table.Back)
+		}
 		if c := slices.IndexFunc(t.sentence.Counters, func(c encode.Counter) bool { return c.Feed == atom.Pred }); c >= 0 {
 			letter := map[logic.Var]byte{logic.X: 'u', logic.Y: 'v'}[atom.Vars[0]]
 			return weight.Shift(poly.Power(poly.NewVar(letter, c), 1))

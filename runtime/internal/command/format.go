@@ -99,7 +99,7 @@ func (s style) appendText(text []byte, r engine.Result) []byte {
 		row := r.Distribution[index]
 		text = append(text, prefix...)
 		for i, size := range row.Sizes {
-			text = fmt.Appendf(comma(text, i), "|%s|=%d", s.program.Distribution[i], size)
+			text = fmt.Appendf(comma(text, i), "%s=%d", plan.Column(s.program.Distribution[i]), size)
 		}
 		return fmt.Appendf(text, " %s %s\n", s.value(row.Weight), s.decimal(row.Probability))
 	})

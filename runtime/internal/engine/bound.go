@@ -126,8 +126,11 @@ func (p *Problem) bound(part plan.Part, n int) float64 {
 	tests := p.filter(p.Sums[part.Sum].Readings[part.Reading], n)
 	windows := make([]interval, len(e.symbols))
 	for i, symbol := range e.symbols {
-		if symbol.Letter == 'z' {
+		switch symbol.Letter {
+		case 'z':
 			windows[i] = tests.window(symbol.Index)
+		case 'a':
+			windows[i].high = int64(p.SizeAt(n).Elements)
 		}
 	}
 	times := counts{sorts: p.sortSizes(e.Sorts, e.Sizes, n)}

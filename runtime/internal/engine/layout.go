@@ -82,7 +82,7 @@ func (s *Needs) Layout(ctx context.Context, c plan.Choice, tries int, room *kern
 		return nil
 	}
 	if len(l.Vectors) > 0 {
-		if n := l.Largest(); (l.Residual != nil || l.Network != nil && l.Network.Inner.Residual != nil) && n > kernel.MostElements {
+		if n := l.Largest(); (l.Residual != nil || l.Inner() != nil && l.Inner().Residual != nil) && n > kernel.MostElements {
 			kernel.Refuse(plan.SizeLimit, "try a smaller n",
 				"n = %d is too large for a kernel that takes one element at a time: the limit is %d", n, kernel.MostElements)
 		}

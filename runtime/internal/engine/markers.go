@@ -58,7 +58,7 @@ func (p *Problem) Period(sum *plan.Sum, m *plan.Method, marker plan.Marker, n in
 // CanDivide reports whether no divisor of a kernel is 0 at some marker points.
 // What is not 0 modulo one prime is not 0.
 func (p *Problem) CanDivide(ctx context.Context, m *plan.Method, points []plan.Points) bool {
-	if m.Network != nil {
+	if m.Network != nil || m.Graph != nil {
 		return false // its inner kernel is not looked into
 	}
 	lanes, order := 1, max(p.RootOrder, 1)

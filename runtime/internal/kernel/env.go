@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"context"
+	"maps"
 	"math/big"
 	"slices"
 	"sync/atomic"
@@ -58,7 +59,7 @@ func (p Formula) Cost() float64 {
 type Constants struct {
 	inverses, weights []Formula
 	texts             []plan.Poly  // of the weights
-	inner             *Constants   // of a network's inner method
+	inner             *Constants   // of its inner method
 	kept              atomic.Value // what a kernel last made of them
 }
 
@@ -71,8 +72,8 @@ func ReadConstants(m *plan.Method) *Constants {
 	for _, p := range m.Weights {
 		c.weights = append(c.weights, Read(p))
 	}
-	if m.Network != nil {
-		c.inner = ReadConstants(m.Network.Inner)
+	if m.Inner() != nil {
+		c.inner = ReadConstants(m.Inner())
 	}
 	return c
 }
@@ -146,6 +147,15 @@ func (e *Env) Load(c *Constants) {
 	}
 	e.constants, e.weights = c, e.Alloc(len(c.weights))
 	e.evaluateWeights(false)
+}
+
+// runInner runs the kernel that another is wrapped around.
+func (e *Env) runInner(t Task, split plan.Split, part int, out plan.Vec) {
+	defer e.Free(e.Alloc(1))
+	inner := *e
+	inner.symbols = maps.Clone(e.symbols)
+	inner.Load(e.constants.inner)
+	t.Run(&inner, split, part, out)
 }
 
 func (e *Env) evaluateWeights(sized bool) {

@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -31,21 +30,6 @@ type netFrame struct {
 	row     int   // its first result
 }
 
-// A searchingNetwork has an inner kernel that must find its states.
-type searchingNetwork struct{ *network }
-
-func (n searchingNetwork) Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room) {
-	n.Task.(Searcher).Guess(ctx, known, rival, prices, room)
-}
-
-func (n searchingNetwork) Sample(ctx context.Context, seconds float64, room *Room) {
-	n.Task.(Searcher).Sample(ctx, seconds, room)
-}
-
-func (n searchingNetwork) Search(ctx context.Context, most Budget, room *Room) bool {
-	return n.Task.(Searcher).Search(ctx, most, room)
-}
-
 func newNetwork(in Networking) (Task, [][][]int) {
 	const mostVectors = 1 << 21
 	n := &network{Network: in.Method.Network, constants: in.Constants}
@@ -66,10 +50,7 @@ func newNetwork(in Networking) (Task, [][][]int) {
 		rows, results = append(rows, f.keys), results+len(f.keys)
 	}
 	n.Task = New(n.Inner, in.Constants.inner, n.vectors)
-	if _, searches := n.Task.(Searcher); searches {
-		return searchingNetwork{n}, rows
-	}
-	return n, rows
+	return around(n, n.Task), rows
 }
 
 const fewerLooks = "close the predicates that relate two elements, or state fewer facts between constants"
@@ -153,13 +134,8 @@ func (n *network) Cost() Cost {
 func (n *network) Run(env *Env, split plan.Split, part int, out plan.Vec) {
 	usual := env.Alloc(len(n.vectors))
 	defer env.Free(usual)
-	mark := env.Alloc(1)
-	inner := *env
-	inner.symbols = maps.Clone(env.symbols)
-	inner.Load(n.constants.inner)
-	n.Task.Run(&inner, split, part, usual)
+	env.runInner(n.Task, split, part, usual)
 	n.unlabel(env, usual)
-	env.Free(mark)
 	for _, f := range n.frames {
 		f.run(env, usual.At(f.first), out.At(f.row))
 	}
@@ -171,6 +147,7 @@ func (n *network) unlabel(env *Env, usual plan.Vec) {
 		return
 	}
 	factorial, inverse := env.factorials(largestTotal(n.vectors))
+	defer env.Free(factorial)
 	for i, vector := range n.vectors {
 		env.Tick(len(vector))
 		env.Mul(usual.At(i), usual.At(i), inverse.At(Total(vector)))

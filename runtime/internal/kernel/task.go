@@ -28,6 +28,10 @@ type Task interface {
 // A Searcher is a task that must search for its states before it can run: that of the residual kernel.
 type Searcher interface {
 	Task
+	searching
+}
+
+type searching interface {
 	Guess(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room)
 	Sample(ctx context.Context, seconds float64, room *Room)
 	Search(ctx context.Context, most Budget, room *Room) bool
@@ -40,6 +44,17 @@ type Divider interface {
 	Refine(ctx context.Context, known Trials, rival float64, prices plan.Prices, room *Room)
 	// Part returns the task that searches for one part, and then runs it.
 	Part(s plan.Split, part int) Searcher
+}
+
+// around returns a task that is wrapped around another, as a Searcher if that is one.
+func around(outer, inner Task) Task {
+	if searcher, ok := inner.(Searcher); ok {
+		return struct {
+			Task
+			searching
+		}{outer, searcher}
+	}
+	return outer
 }
 
 // Whole is the split into one part, which every task follows.

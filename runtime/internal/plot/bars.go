@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/c2gen/c2gen/internal/plan"
 )
 
 // mostLabels is how many slanted labels fit along the bottom.
@@ -16,7 +18,7 @@ const mostLabels = 40
 func Distribution(title string, names []string, sizes [][]int, probabilities []Value) []byte {
 	axes := make([]string, len(names))
 	for i, name := range names {
-		axes[i] = "|" + name + "|"
+		axes[i] = plan.Column(name)
 	}
 	if len(names) == 2 && len(sizes) > mostLabels {
 		return grid(title, axes, sizes, probabilities)
