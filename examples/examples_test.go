@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/c2gen/c2gen/frontend"
+	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes"
 	"github.com/c2gen/c2gen/runtime"
 )
@@ -118,7 +119,7 @@ func solve(t *testing.T, file, text string, defines map[string]string, n int) ma
 		for _, row := range r.Distribution {
 			var sizes []string
 			for i, size := range row.Sizes {
-				sizes = append(sizes, fmt.Sprintf("|%s|=%d", program.Distribution[i], size))
+				sizes = append(sizes, fmt.Sprintf("%s=%d", plan.Column(program.Distribution[i]), size))
 			}
 			results[strings.Join(sizes, ",")] = row.Probability
 		}

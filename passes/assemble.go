@@ -133,7 +133,7 @@ func (c *compilation) printSum(s *sum, bounded bool) plan.Sum {
 // note recalls, for a reader of the generated code, what a sum counts.
 func (s *sum) note() string {
 	const mostLines, lineWidth = 12, 110
-	var lines []string
+	lines := s.Shape.Lines()
 	for _, fact := range s.Facts {
 		lines = append(lines, fact.String())
 	}

@@ -117,7 +117,10 @@ func (c *compilation) showTerms(text *strings.Builder) {
 			text.WriteString("\n")
 		}
 	}
-	c.eachPiece(text, func(p *piece) { writeLines(text, p.Facts) })
+	c.eachPiece(text, func(p *piece) {
+		writeLines(text, p.Facts)
+		writeLines(text, p.Shape.Lines())
+	})
 }
 
 func (c *compilation) eachPiece(text *strings.Builder, show func(*piece)) {

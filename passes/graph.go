@@ -94,7 +94,7 @@ func (c *compilation) graphMethods(s *sum) ([]planner.Method, error) {
 	in, frame, _ := c.frame(s, t, s.encodings[0], r)
 	in = planner.Separable(in, d)
 	if slices.Contains(symbolsOf(in.Table, "z"), d.Excess) {
-		high := planner.Text(reduce.Extreme(in.Table, frame.Statistics, -1))
+		high := planner.Text(reduce.Extreme(in.Sorted(), frame.Statistics, -1))
 		markers = append(markers, plan.Marker{Statistic: frame.Statistics, Offset: "0", Low: "0", High: high, Stride: 1})
 		frame.Tests, frame.Statistics = append(frame.Tests, plan.Test{Statistic: frame.Statistics, Right: "0"}), frame.Statistics+1
 	}

@@ -227,11 +227,12 @@ func (r *reader) property() *syntax.Node {
 	if !r.Accept(syntax.Relations...) {
 		r.Unexpected("a comparison")
 	}
-	relation, count := r.Peek(-1).Text, r.Name("a whole number")
-	if strings.Trim(count.Text, "0123456789") != "" {
-		r.Fail(count.Pos, "expected a whole number, found %s", count.Text)
+	relation := r.Peek(-1).Text
+	count, pos := r.element()
+	if strings.Trim(count, "0123456789") != "" {
+		r.Fail(pos, "expected a whole number, found %s", count)
 	}
-	return r.Node(syntax.Compare, n.Pos, relation, n, r.Node(syntax.Number, count.Pos, count.Text))
+	return r.Node(syntax.Compare, n.Pos, relation, n, r.Node(syntax.Number, pos, count))
 }
 
 func (r *reader) quantifier() *syntax.Node {

@@ -120,6 +120,9 @@ func (c *checker) failFree(term, atom *syntax.Node) {
 	if atom.Form == syntax.Compare && relation(atom) <= ir.Ne && c.mayBeFormula(atom.Args[0]) && c.mayBeFormula(atom.Args[1]) {
 		hint += "; " + equivalenceAdvice
 	}
+	if len(atom.Args) == 1 && syntax.IsProperty(syntax.Token{Text: atom.Text}) {
+		hint += fmt.Sprintf("; the graph property is written %s[%s]", atom.Text, term.Text)
+	}
 	c.fail(term.Pos, "%s is a free variable; %s", term.Text, hint)
 }
 

@@ -83,7 +83,7 @@ func (r *reader) fact() {
 	switch pos := r.Peek(0).Pos(); {
 	case r.atDomain():
 		r.Fail(r.Peek(0).Pos(), "a file has only one domain")
-	case r.At("|", "(") || r.Peek(0).Class == syntax.Numeral && r.Peek(1).Is("|", "*") || r.AtProperty() && r.At(facts.Components):
+	case r.At("|", "(") || r.Peek(0).Class == syntax.Numeral && (r.Peek(1).Is("|", "*") || r.Peek(2).Is("[")) || r.AtProperty() && r.At(facts.Components):
 		r.add(pos, syntax.Statement{Formula: r.comparison(r.sum)})
 	case r.AtProperty():
 		r.add(pos, syntax.Statement{Formula: r.property()})

@@ -12,10 +12,14 @@ const (
 	Tree      = "tree"
 )
 
+// IsProperty reports whether a word names a graph property.
+func IsProperty(word Token) bool {
+	return word.Is(facts.Components, Connected, facts.Forest, Tree, facts.Bipartite, facts.Acyclic, facts.StronglyConnected)
+}
+
 // AtProperty reports whether a graph property comes next.
 func (s *Tokens) AtProperty() bool {
-	return s.At(facts.Components, Connected, facts.Forest, Tree, facts.Bipartite, facts.Acyclic, facts.StronglyConnected) &&
-		s.Peek(1).Is("[") && !s.Peek(1).Break
+	return IsProperty(s.Peek(0)) && s.Peek(1).Is("[") && !s.Peek(1).Break
 }
 
 // Property reads a graph property.

@@ -120,6 +120,11 @@ func TestEmittedProgramsAgreeWithGrounding(t *testing.T) {
 			theory, _ = withDatabase(c).Parse("random.c2", []byte(c.Text))
 			choice, options, most = "evidence", passes.Options{Without: []string{"singles"}}, facts.LeastN(theory)+1
 		}
+		if seed%9 == 5 {
+			c := random.Shapes().Example(seed)
+			theory, _ = withDatabase(c).Parse("random.c2", []byte(c.Text))
+			choice, options, most = "graph", passes.Options{}, max(facts.LeastN(theory)+1, 3)
+		}
 		from, want := grounded(t, theory, most)
 		compiled, err := passes.Compile(theory, options)
 		if err == nil && compiled.Program.UsesN() && len(want) > 0 && solveIfCheap(t, compiled.Program, from, from+len(want)-1) != nil {

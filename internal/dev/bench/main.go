@@ -24,6 +24,7 @@ var sections = []section{
 	{"course", (*bench).course},
 	{"networks", (*bench).networks},
 	{"evidence", (*bench).evidence},
+	{"graphs", (*bench).graphs},
 	{"paths", (*bench).paths},
 	{"loops", (*bench).loops},
 	{"kernels", (*bench).kernels},

@@ -36,6 +36,13 @@ type Block struct {
 // IsSorted reports whether sorts other than the last can have many pairs.
 func (t *Table) IsSorted() bool { return t.Open != nil || t.Graph != nil }
 
+// Sorted returns the table with a block for each two sorts, however few their pairs.
+func (t *Table) Sorted() *Table {
+	sorted := *t
+	sorted.Open = append([]poly.Poly{}, t.Open...)
+	return &sorted
+}
+
 // Blocks shares the pairs out, and tells the block of each entry of Pairs. A table that is not sorted has one.
 func (t *Table) Blocks() (blocks []Block, of func(stepSet, i, j int) int) {
 	if !t.IsSorted() {

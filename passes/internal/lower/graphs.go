@@ -122,3 +122,17 @@ func (s *Shape) Family() string {
 	}
 	return s.Families[0]
 }
+
+// Lines says in words what is demanded, and what the symbols of the graph mean.
+func (s *Shape) Lines() (lines []string) {
+	for _, g := range s.Graphs[:min(len(s.Graphs), 1)] {
+		for _, family := range s.Families {
+			lines = append(lines, facts.PropertyName(family, g.Edges.Name))
+		}
+		if s.Connected {
+			lines = append(lines, facts.PropertyName("connected", g.Edges.Name))
+		}
+		lines = append(lines, "a0 marks an arc from the first of a pair, b0 one from the second, a0*b0 an edge, and c0 a vertex")
+	}
+	return lines
+}

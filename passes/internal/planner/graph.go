@@ -52,28 +52,35 @@ func feeds(t *table.Table, part func(poly.Poly) poly.Poly, letters string) bool 
 // Separable returns a table in which the pairs that the layer's recurrences cut feed nothing that they cannot
 // follow, and have weights that they may divide by. The value is that of its terms without the excess marker.
 func Separable(in Input, d Demand) Input {
+	if d.Family == facts.Forest {
+		in.Table = withApart(in.Table, d.Excess)
+	}
 	switch {
 	case feeds(in.Table, apart, "uv"),
 		d.Family == facts.Acyclic && feeds(in.Table, inward, "v") && feeds(in.Table, outward, "v"),
 		d.Family == facts.StronglyConnected && feeds(in.Table, outward, "uv"),
 		d.Plain && in.HasCounters():
-		in = withoutCounters(in, d.Excess)
+		return withoutCounters(in, d.Excess)
 	}
-	if d.Family != facts.Forest {
-		return in
-	}
-	t := in.Table
-	in.Table = t.WithPairs(len(t.Cells), func(_, i, j int) int {
-		sort, filler := t.Cells[i].Sort, poly.Of(d.Excess)
-		if sort == t.Cells[j].Sort && sort < len(t.Sorts) && t.Sorts[sort] == 1 {
-			filler = poly.One // there is no such pair
-		}
-		if weight := t.Pair(i, j); !apart(weight).Equal(weight) && t.Algebra.Reduce(apart(weight)).IsZero() {
-			return t.Pool.Number(weight.Add(filler))
-		}
-		return t.Pairs[0][i][j]
-	})
 	return in
+}
+
+// withApart lets each pair that can be an edge also be none, whatever values its counters get, at the price of the marker.
+func withApart(t *table.Table, excess poly.Var) *table.Table {
+	return t.WithPairs(len(t.Cells), func(_, i, j int) int {
+		weight, sort := t.Pair(i, j), t.Cells[i].Sort
+		switch {
+		case apart(weight).Equal(weight), !t.Algebra.Reduce(apart(weight).Without("uv")).IsZero():
+			return t.Pairs[0][i][j]
+		case sort == t.Cells[j].Sort && sort < len(t.Sorts) && t.Sorts[sort] == 1: // there is no such pair
+			return t.Pool.Number(weight.Add(poly.One))
+		}
+		power := 1 // above those that the counters can bring, so that nothing cancels it
+		for _, term := range apart(weight) {
+			power = max(power, 1+term.Mono.Total("uv"))
+		}
+		return t.Pool.Number(weight.Add(poly.One.Shift(poly.Power(excess, power))))
+	})
 }
 
 // withoutCounters replaces each counter by its values 0 … k. Their k-th difference, over k!, weighs an element

@@ -8,27 +8,27 @@ import (
 
 // A lattice numbers the vectors of sizes by kind that fit the sizes of the groups, in lexicographic order. A series is an array over it.
 type lattice struct {
-	groups  []int // of each kind
-	most    []int // of each group
-	strides []int // of the kinds in a key; that of the last is 0
-	rows    []int32
+	groups  []int       // of each kind
+	most    []int       // of each group
+	strides []int       // of the kinds in a key; that of the last is 0
+	rows    map[int]int // by key, the index of the vector that has none of the last kind
 	vectors [][]int
 }
 
 func newLattice(groups, most []int) *lattice {
-	const mostVectors, mostKeys = 1 << 21, 1 << 25
+	const mostVectors, mostKeys = 1 << 21, 1 << 40
 	l, keys := &lattice{groups: groups, most: most, strides: make([]int, len(groups))}, 1
 	for kind := len(groups) - 2; kind >= 0 && keys <= mostKeys; kind-- {
 		l.strides[kind], keys = keys, keys*(most[groups[kind]]+1)
 	}
 	if keys > mostKeys || l.count(1) > mostVectors {
 		Refuse(plan.SizeLimit, "try a smaller n",
-			"the vertices can be shared among %d kinds in too many ways: the limit is %d", len(groups), mostVectors)
+			"a graph property needs a term for each way to share up to n vertices among their kinds, here %d, and the limit is %d terms", len(groups), mostVectors)
 	}
-	l.rows = make([]int32, keys)
+	l.rows = map[int]int{}
 	shareOut(groups, slices.Clone(most), func(k []int) {
 		if len(k) > 0 && k[len(k)-1] == 0 {
-			l.rows[l.key(k)] = int32(len(l.vectors))
+			l.rows[l.key(k)] = len(l.vectors)
 		}
 		l.vectors = append(l.vectors, slices.Clone(k))
 	})
@@ -77,7 +77,7 @@ func (l *lattice) index(k []int) int {
 	if len(l.groups) == 0 {
 		return 0
 	}
-	return int(l.rows[l.key(k)]) + k[len(l.groups)-1]
+	return l.rows[l.key(k)] + k[len(l.groups)-1]
 }
 
 // before returns the index of a vector with one fewer of a kind.
@@ -112,7 +112,7 @@ func (l *lattice) push(env *Env, dst plan.Vec, k []int, first plan.Vec, ratios [
 			return
 		}
 		env.Tick(whole)
-		into, terms := dst.At(int(l.rows[from+key])+k[last]), series.At(int(l.rows[key]))
+		into, terms := dst.At(l.rows[from+key]+k[last]), series.At(l.rows[key])
 		for size := range whole + 1 {
 			if size+key > 0 {
 				env.MulAdd(into.At(size), own, terms.At(size), into.At(size))
@@ -135,7 +135,7 @@ func (l *lattice) convolve(env *Env, dst, a, b plan.Vec, k []int) {
 	choose = func(kind, key int) {
 		if kind == last {
 			env.Tick(k[last])
-			env.Horner(row, env.Weight(plan.One), a.At(int(l.rows[key])), b.At(int(l.rows[whole-key])+k[last]), k[last]+1)
+			env.Horner(row, env.Weight(plan.One), a.At(l.rows[key]), b.At(l.rows[whole-key]+k[last]), k[last]+1)
 			env.Add(dst, dst, row)
 			return
 		}
