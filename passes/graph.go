@@ -98,7 +98,8 @@ func (c *compilation) graphMethods(s *sum) ([]planner.Method, error) {
 		markers = append(markers, plan.Marker{Statistic: frame.Statistics, Offset: "0", Low: "0", High: high, Stride: 1})
 		frame.Tests, frame.Statistics = append(frame.Tests, plan.Test{Statistic: frame.Statistics, Right: "0"}), frame.Statistics+1
 	}
-	if frame.Markers = append(frame.Markers, markers...); len(markers) > 0 {
+	frame.Markers = append(frame.Markers, markers...)
+	if len(markers) > 0 {
 		frame.Name = ", at each marker point"
 	}
 	outer, inner := planner.Graph(in, d)

@@ -34,7 +34,7 @@ var places = []place{
 	{"tabulate", "passes/internal/tabulate", "forms plan logic lower encode"},
 	{"unfold", "passes/internal/unfold", "forms plan logic lower"},
 	{"reduce", "passes/internal/reduce", "forms plan"},
-	{"planner", "passes/internal/planner", "forms plan"},
+	{"planner", "passes/internal/planner", "facts forms plan"},
 	{"passes", "passes", "ir facts forms plan logic evidence lower encode tabulate unfold reduce planner"},
 
 	{"assembler", "runtime/_asm", ""},

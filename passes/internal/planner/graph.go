@@ -228,7 +228,8 @@ func (p *graphPlanner) findKinds() {
 			if isNew {
 				p.firsts = append(p.firsts, i)
 			}
-			if p.kindOf[i] = kind; !vertices {
+			p.kindOf[i] = kind
+			if !vertices {
 				weights[kind] = weights[kind].Add(cell.Weight.Without("u"))
 			}
 		}
@@ -250,7 +251,8 @@ func (p *graphPlanner) innerTable(cells []int) Input {
 	slices.SortStableFunc(cells, func(i, j int) int { return p.kindOf[i] - p.kindOf[j] })
 	var rows []int
 	for _, cell := range cells {
-		if rows = append(rows, cell); p.Family == facts.Bipartite {
+		rows = append(rows, cell)
+		if p.Family == facts.Bipartite {
 			rows = append(rows, cell)
 		}
 	}
