@@ -125,6 +125,8 @@ func FuzzAlchemy(f *testing.F) {
 	for _, r := range append(alchemyReadings, alchemyRefusals...) {
 		f.Add(strings.Replace(r.text, "‸", "", 1), "E(Ann, Cy)\n?P(3)\nperson = {1,...,3}")
 	}
+	f.Add("A(% P(x) ^ !E(x, x).", "") // a bracket that is never closed once made the reader look ahead for ever
+	f.Add("1 !forest[E] v components[E] <= 2\nconnected[E].", "E(Ann, Cy)")
 	f.Fuzz(func(t *testing.T, rules, database string) {
 		o := Options{Evidence: []Database{{"f.db", []byte(database)}}, SplitClauses: len(rules)%2 == 0}
 		text, err := o.Format("f.mln", []byte(people+rules))
@@ -171,6 +173,7 @@ func TestDatabaseRefusals(t *testing.T) {
 		{films, ".3 Rain", "probability"},
 		{films, "1 Rain", "probability"},
 		{films, "Likes(ann, sequel(jaws))", "function"},
+		{"predicate P/1\nmarginals P", "P(a)\nP(_1)", "f.db:2:1: marginals write an unnamed element as _1"},
 		{films, "Rain Rain", "holds one fact"},
 		{"order fixed\npredicate P/1", "P(a)", "order fixed"},
 	} {

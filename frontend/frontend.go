@@ -4,12 +4,14 @@ package frontend
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/c2gen/c2gen/frontend/internal/c2"
 	"github.com/c2gen/c2gen/frontend/internal/check"
 	"github.com/c2gen/c2gen/frontend/internal/evidence"
 	"github.com/c2gen/c2gen/frontend/internal/syntax"
 	"github.com/c2gen/c2gen/frontend/internal/text"
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/ir"
 )
 
@@ -118,6 +120,9 @@ func (o Options) ask(file *syntax.File, t *ir.Theory) {
 				"an unknown atom of a closed predicate of arity %d needs as many variables, and the limit is two; state the fact, or use --open %s", len(fact.Args), fact.Pred)
 		}
 	}
+	if len(t.Marginals) > 0 {
+		refuseLookalikes(t)
+	}
 	for _, name := range t.Marginals {
 		switch p := predicates[name]; {
 		case slices.Contains(t.Closed, name):
@@ -125,5 +130,21 @@ func (o Options) ask(file *syntax.File, t *ir.Theory) {
 		case t.Order == ir.OrderFixed && p.Arity > 0 && (t.Domains == nil || slices.Contains(t.Signatures[name], t.Ordered)):
 			syntax.Fail(t.Source, p.Pos, `%s has no marginals under "order fixed", where no two elements are alike; use "order all", or ask by "expect"`, name)
 		}
+	}
+}
+
+// refuseLookalikes refuses a constant that would print as an unnamed element does.
+func refuseLookalikes(t *ir.Theory) {
+	for i := range t.Constants {
+		label := facts.Label(t, i)
+		if len(label) < 2 || label[0] != '_' || strings.Trim(label[1:], "0123456789") != "" {
+			continue
+		}
+		source, pos := t.Source, ir.Pos{}
+		at := slices.IndexFunc(t.Facts, func(f ir.Fact) bool { return slices.Contains(f.Args, i) })
+		if at >= 0 {
+			source, pos = t.Databases[t.Facts[at].Database], t.Facts[at].Pos
+		}
+		syntax.Fail(source, pos, "marginals write an unnamed element as %s, so no constant can have that name; rename it, or put it in quotes", label)
 	}
 }

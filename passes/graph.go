@@ -3,6 +3,7 @@ package passes
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/limit"
@@ -10,6 +11,7 @@ import (
 	"github.com/c2gen/c2gen/internal/form/table"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/passes/internal/logic"
+	"github.com/c2gen/c2gen/passes/internal/lower"
 	"github.com/c2gen/c2gen/passes/internal/planner"
 	"github.com/c2gen/c2gen/passes/internal/reduce"
 )
@@ -20,20 +22,20 @@ var keepingArcs = []string{"trim", "steps", "merge"}
 func (p *piece) hasGraph() bool { return len(p.Shape.Graphs) > 0 }
 
 // admitGraph refuses the demands that the layer cannot meet together.
-func (c *compilation) admitGraph(p *piece) error {
-	s, cause := p.Shape, ""
-	if s.Pos.Line > 0 {
-		c.b.Pos = s.Pos
+func admitGraph(s lower.Shape, t *table.Table) error {
+	var cause string
+	name := func(family string) string {
+		return facts.PropertyName(strings.Replace(family, facts.Forest, "forest or tree", 1), s.Graphs[0].Edges.Name)
 	}
 	switch {
 	case len(s.Graphs) > 1:
-		cause = fmt.Sprintf("graph properties of both %s and %s cannot be counted together, since the sentences tie those to each other; "+
+		cause = fmt.Sprintf("graph properties of both %s and %s cannot be counted together, and here a sentence, the constants or the distribution ties those to each other; "+
 			"with two acyclic relations that is #P1-hard", s.Graphs[0].Edges.Name, s.Graphs[1].Edges.Name)
 	case len(s.Families) > 1:
 		cause = fmt.Sprintf("%s and %s cannot be counted together: each has a recurrence of its own, and only connected and components combine with those",
-			facts.PropertyName(s.Families[0], s.Graphs[0].Edges.Name), facts.PropertyName(s.Families[1], s.Graphs[0].Edges.Name))
-	case len(p.normal.Quantifiers) > 0 && (c.options.Encoding == "classic" || c.options.Encoding == "canonical"):
-		cause = fmt.Sprintf("the %s encoding cannot serve a graph property; use --encoding auto", c.options.Encoding)
+			name(s.Families[0]), name(s.Families[1]))
+	case t.Ordered():
+		cause = "a graph property cannot be counted where the weight of a pair depends on the order of its elements, be it through a sentence or a query"
 	default:
 		return nil
 	}
@@ -71,8 +73,9 @@ func (c *compilation) graphMethods(s *sum) ([]planner.Method, error) {
 	if s.Shape.Pos.Line > 0 {
 		c.b.Pos = s.Shape.Pos
 	}
-	if s.reduced[0].Ordered() {
-		return nil, limit.Unsupported("a graph property cannot be counted where the weight of a pair depends on the order of its elements")
+	err := admitGraph(s.Shape, s.reduced[0])
+	if err != nil {
+		return nil, err
 	}
 	d := planner.Demand{
 		Family: s.Shape.Family(), Connected: s.Shape.Connected, Component: poly.One,

@@ -68,16 +68,12 @@ func (c *compilation) encode() error {
 	for _, p := range c.pieces {
 		c.b.Pos = p.Pos
 		p.encodings = []*encode.Sentence{encode.Direct(c.b, p.normal)}
-		if p.hasGraph() {
-			err := c.admitGraph(p)
-			if err != nil {
-				return err
-			}
-			continue
-		}
 		encoding := c.encodingOf(p)
 		if encoding == "direct" {
 			continue
+		}
+		if p.hasGraph() {
+			return limit.Unsupported("the " + encoding + " encoding cannot serve a graph property; use --encoding auto")
 		}
 		for _, q := range p.normal.Quantifiers {
 			if q.Node.Condition.Modulus > 0 {
@@ -99,7 +95,7 @@ func (c *compilation) encodingOf(p *piece) string {
 		return "direct"
 	case c.options.Encoding != "auto":
 		return c.options.Encoding
-	case c.options.Kernel == "cells" && slices.ContainsFunc(p.normal.Quantifiers, needsCounter):
+	case c.options.Kernel == "cells" && !p.hasGraph() && slices.ContainsFunc(p.normal.Quantifiers, needsCounter):
 		return "canonical"
 	}
 	return "direct"

@@ -59,7 +59,7 @@ func (r *reader) rule(pos ir.Pos, endLine int) {
 // refuseHead fails on what other tools allow at the start of a statement.
 func (r *reader) refuseHead() {
 	first, after := r.Peek(0), 1
-	for open := 0; r.Peek(1).Is("(") && (after == 1 || open > 0); after++ {
+	for open := 0; r.Peek(1).Is("(") && (after == 1 || open > 0) && r.Peek(after).Class != syntax.EOF; after++ {
 		open += (&scanner{}).nesting(r.Peek(after).Text)
 	}
 	_, isPredicate := r.predicates[first.Text]

@@ -2,6 +2,7 @@ package agreement
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -113,6 +114,31 @@ func TestWhatGraphPropertiesCannotJoin(t *testing.T) {
 		if err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestAnExpectationLeavesTheOrderOfARandomGraphHarmless(t *testing.T) {
+	t.Parallel()
+	const model = simple + "order fixed\nsoft ln(2): x < y & E(x, y)\ntree[E]\nexpect edges: x < y & E(x, y)"
+	if r, _ := solveWith(t, frontend.Options{}, "f.c2", model, 30, 0, nil); r.Expectations[0].Fraction() != "29" {
+		t.Errorf("got %s", r.Expectations[0].Fraction())
+	}
+}
+
+// The vectors of so many kinds once ran past the memory before anything was refused.
+func TestAGraphOfManyNamedVerticesIsRefused(t *testing.T) {
+	t.Parallel()
+	var path string
+	for i := range 19 {
+		path += fmt.Sprintf("E(A%d, A%d)\n", i, i+1)
+	}
+	theory, err := database(path).Parse("f.c2", []byte("predicate E/2\nclosed E\nconnected[E]"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = solve(t.Context(), compile(t, theory, passes.Options{}), 20, 20, 0)
+	if plan.AsRefusal(err) == nil || !strings.Contains(err.Error(), "among their kinds") {
+		t.Errorf("got %v", err)
 	}
 }
 

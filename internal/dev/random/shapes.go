@@ -37,6 +37,9 @@ func Shapes() *rapid.Generator[Case] {
 		if d.chance(20) {
 			file.add("distribution components[E]")
 		}
+		if d.chance(15) {
+			file.add("expect arcs: %s", pick(d, "E(x, y)", "~E(x, y) & connected[E]", "exists y: E(x, y)"))
+		}
 		c.Text += file.String()
 		return c
 	})

@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"github.com/c2gen/c2gen/internal/facts"
 	"github.com/c2gen/c2gen/internal/form/poly"
 	"github.com/c2gen/c2gen/internal/plan"
 	"github.com/c2gen/c2gen/ir"
@@ -11,11 +12,16 @@ import (
 
 // expectation sums a formula over its assignments. Pointers take one sum, but under counters they cost
 // powers of n that named elements do not, so there each kind of assignment gets a sum of its own.
+// So they do under a graph property, and where that has an order, neither serves.
 func (p *picker) expectation(e ir.Expectation, rules []*logic.Node) (summands []Summand) {
 	const fewClasses = 6
 	hasCounters := false
 	logic.Walk(func(n *logic.Node) { hasCounters = hasCounters || n.Op == logic.OpCount && n.Free != 0 }, rules...)
-	if !hasCounters || len(e.Vars) == 0 || len(p.base.Classes) > fewClasses || p.theory.Order == ir.OrderFixed {
+	hasGraph, isMany := facts.HasProperties(p.theory), len(p.base.Classes) > fewClasses
+	switch {
+	case hasGraph && len(e.Vars) > 0 && (isMany || p.theory.Order != ir.Unordered):
+		return []Summand{{Sentence: p.pointedAtOnce(e), Times: poly.One}}
+	case !hasCounters && !hasGraph, len(e.Vars) == 0, isMany, p.theory.Order == ir.OrderFixed:
 		return []Summand{{Sentence: p.pointed(e), Times: poly.One}}
 	}
 	p.eachChoice(append(slices.Clone(e.Domains), 0, 0)[:len(e.Vars)], func(picks []int) {
@@ -44,4 +50,14 @@ func (tr *translator) pointed(e ir.Expectation) *logic.Node {
 		pointing, sizes = append(pointing, b.Atom(pointer, v)), append(sizes, b.PredSize(pointer, logic.Condition{Rel: plan.Equal, K: 1}))
 	}
 	return b.And(append(sizes, b.Forall(b.Implies(b.And(pointing...), body)))...)
+}
+
+// pointedAtOnce has one predicate point to the whole assignment. That costs a marker on the pairs, but tells no elements apart.
+func (tr *translator) pointedAtOnce(e ir.Expectation) *logic.Node {
+	b := tr.b
+	body := tr.open(e.Formula, e.Vars, e.Domains)
+	b.Pos = e.Pos
+	pointer := b.Invent("pointer", len(e.Vars))
+	pointer.Definition = b.True
+	return b.And(b.PredSize(pointer, logic.Condition{Rel: plan.Equal, K: 1}), b.Forall(b.Implies(b.Atom(pointer, xy[:len(e.Vars)]...), body)))
 }

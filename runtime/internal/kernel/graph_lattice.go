@@ -8,24 +8,25 @@ import (
 
 // A lattice numbers the vectors of sizes by kind that fit the sizes of the groups, in lexicographic order. A series is an array over it.
 type lattice struct {
-	groups  []int       // of each kind
-	most    []int       // of each group
-	strides []int       // of the kinds in a key; that of the last is 0
-	rows    map[int]int // by key, the index of the vector that has none of the last kind
+	groups  []int         // of each kind
+	most    []int         // of each group
+	strides []int64       // of the kinds in a key; that of the last is 0
+	rows    map[int64]int // by key, the index of the vector that has none of the last kind
 	vectors [][]int
 }
 
 func newLattice(groups, most []int) *lattice {
-	const mostVectors, mostKeys = 1 << 21, 1 << 40
-	l, keys := &lattice{groups: groups, most: most, strides: make([]int, len(groups))}, 1
+	const mostSizes, mostKeys = 1 << 22, 1 << 40
+	mostVectors := mostSizes / max(len(groups), 2) // each is held as its sizes, here and by the inner kernel
+	l, keys := &lattice{groups: groups, most: most, strides: make([]int64, len(groups))}, int64(1)
 	for kind := len(groups) - 2; kind >= 0 && keys <= mostKeys; kind-- {
-		l.strides[kind], keys = keys, keys*(most[groups[kind]]+1)
+		l.strides[kind], keys = keys, keys*int64(most[groups[kind]]+1)
 	}
-	if keys > mostKeys || l.count(1) > mostVectors {
-		Refuse(plan.SizeLimit, "try a smaller n",
+	if keys > mostKeys || l.count(1) > float64(mostVectors) {
+		Refuse(plan.SizeLimit, "try a smaller n, or fewer constants that differ",
 			"a graph property needs a term for each way to share up to n vertices among their kinds, here %d, and the limit is %d terms", len(groups), mostVectors)
 	}
-	l.rows = map[int]int{}
+	l.rows = map[int64]int{}
 	shareOut(groups, slices.Clone(most), func(k []int) {
 		if len(k) > 0 && k[len(k)-1] == 0 {
 			l.rows[l.key(k)] = len(l.vectors)
@@ -66,9 +67,9 @@ func (l *lattice) count(vectors int) float64 {
 	return count
 }
 
-func (l *lattice) key(k []int) (key int) {
+func (l *lattice) key(k []int) (key int64) {
 	for kind, stride := range l.strides {
-		key += k[kind] * stride
+		key += int64(k[kind]) * stride
 	}
 	return key
 }
@@ -95,14 +96,14 @@ func (l *lattice) push(env *Env, dst plan.Vec, k []int, first plan.Vec, ratios [
 	}
 	factors := env.Alloc(len(k) + 1)
 	defer env.Free(factors)
-	var choose func(kind, key int, factor plan.Vec)
-	choose = func(kind, key int, factor plan.Vec) {
+	var choose func(kind int, key int64, factor plan.Vec)
+	choose = func(kind int, key int64, factor plan.Vec) {
 		own, group := factors.At(kind), l.groups[kind]
 		whole := left[group]
 		env.Copy(own, factor)
 		for size := 0; kind < last && size <= whole; size++ {
 			left[group] = whole - size
-			choose(kind+1, key+size*l.strides[kind], own)
+			choose(kind+1, key+int64(size)*l.strides[kind], own)
 			if ratios != nil {
 				env.Mul(own, own, ratios[kind])
 			}
@@ -114,7 +115,7 @@ func (l *lattice) push(env *Env, dst plan.Vec, k []int, first plan.Vec, ratios [
 		env.Tick(whole)
 		into, terms := dst.At(l.rows[from+key]+k[last]), series.At(l.rows[key])
 		for size := range whole + 1 {
-			if size+key > 0 {
+			if size > 0 || key > 0 {
 				env.MulAdd(into.At(size), own, terms.At(size), into.At(size))
 			}
 			if ratios != nil {
@@ -131,8 +132,8 @@ func (l *lattice) push(env *Env, dst plan.Vec, k []int, first plan.Vec, ratios [
 func (l *lattice) convolve(env *Env, dst, a, b plan.Vec, k []int) {
 	last, whole, row := len(k)-1, l.key(k), env.Alloc(1)
 	defer env.Free(row)
-	var choose func(kind, key int)
-	choose = func(kind, key int) {
+	var choose func(kind int, key int64)
+	choose = func(kind int, key int64) {
 		if kind == last {
 			env.Tick(k[last])
 			env.Horner(row, env.Weight(plan.One), a.At(l.rows[key]), b.At(l.rows[whole-key]+k[last]), k[last]+1)
@@ -140,7 +141,7 @@ func (l *lattice) convolve(env *Env, dst, a, b plan.Vec, k []int) {
 			return
 		}
 		for size := range k[kind] + 1 {
-			choose(kind+1, key+size*l.strides[kind])
+			choose(kind+1, key+int64(size)*l.strides[kind])
 		}
 	}
 	choose(0, 0)
