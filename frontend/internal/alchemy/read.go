@@ -205,8 +205,8 @@ func (r *reader) predicate(pos ir.Pos, endLine int) {
 		add(syntax.Statement{Formula: r.exactlyOne(signature, marked)})
 	}
 	if !r.atEnd() {
-		add(syntax.Statement{Form: syntax.Weight, Names: name, Value: r.signed("the weight of its true atoms")})
-		add(syntax.Statement{Form: syntax.FalseWeight, Names: name, Value: r.signed("the weight of its false atoms")})
+		add(syntax.Statement{Form: syntax.Weight, Names: name, Value: r.Signed("the weight of its true atoms")})
+		add(syntax.Statement{Form: syntax.FalseWeight, Names: name, Value: r.Signed("the weight of its false atoms")})
 	}
 	r.end("the end of the line")
 }

@@ -74,15 +74,6 @@ func (r *reader) refuseHead() {
 	}
 }
 
-func (r *reader) signed(what string) *syntax.Node {
-	sign := r.Peek(0)
-	if !r.Accept("-") {
-		r.Accept("+")
-		return r.Numeral(what)
-	}
-	return r.Node(syntax.Minus, sign.Pos(), "", r.Numeral(what))
-}
-
 func (r *reader) weight(one *rule) {
 	first, number := r.Peek(0), 0
 	if r.At("-", "+") {
@@ -102,7 +93,7 @@ func (r *reader) weight(one *rule) {
 	case r.Peek(number+1).Is("=", "!="):
 		return
 	case r.Peek(number).Class == syntax.Numeral:
-		one.weight = r.signed("")
+		one.weight = r.Signed("")
 		if r.At(".") && r.Peek(0).Tight && r.Peek(1).Class != syntax.EOF {
 			r.Next()
 		}
@@ -229,7 +220,7 @@ func (r *reader) property() *syntax.Node {
 	}
 	relation := r.Peek(-1).Text
 	count, pos := r.element()
-	if strings.Trim(count, "0123456789") != "" {
+	if !isWhole(count) {
 		r.Fail(pos, "expected a whole number, found %s", count)
 	}
 	return r.Node(syntax.Compare, n.Pos, relation, n, r.Node(syntax.Number, pos, count))

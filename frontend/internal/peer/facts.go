@@ -174,12 +174,7 @@ func (r *reader) atNumber() bool { return r.Peek(0).Class == syntax.Numeral || r
 
 // signed reads a decimal or a fraction, with its sign.
 func (r *reader) signed(what string) *syntax.Node {
-	sign := r.Peek(0)
-	r.Accept("-", "+")
-	n := r.Numeral(what)
-	if sign.Is("-") {
-		n = r.Node(syntax.Minus, sign.Pos(), "", n)
-	}
+	n := r.Signed(what)
 	if r.At("/") && r.Peek(1).Class == syntax.Numeral {
 		r.Next()
 		divisor := r.Numeral("")

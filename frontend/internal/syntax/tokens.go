@@ -99,6 +99,17 @@ func (s *Tokens) LimitName(name string, pos ir.Pos) {
 // Numeral takes an unsigned number.
 func (s *Tokens) Numeral(what string) *Node { return s.take(Numeral, Number, what) }
 
+// Signed reads a numeral, with its sign if it has one.
+func (s *Tokens) Signed(what string) *Node {
+	sign := s.Peek(0)
+	s.Accept("-", "+")
+	n := s.Numeral(what)
+	if sign.Is("-") {
+		return s.Node(Minus, sign.Pos(), "", n)
+	}
+	return n
+}
+
 // take makes a node of the next token, which must be of the given class.
 func (s *Tokens) take(class TokenClass, form NodeForm, what string) *Node {
 	if s.Peek(0).Class != class {

@@ -31,10 +31,10 @@ func (b *bench) evidence() {
 		{"a tree with 1,000 triangles", 100_000, tree(100_000), "Smokes"},
 		{"open, with a known path of 30", 1000, grid(1, 30), "Smokes,Friends"},
 	} {
-		run := command{
-			"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", b.save("smokers.mln", smokers),
+		run := b.uncachedRun(
+			b.save("smokers.mln", smokers),
 			"--evidence", b.save("people.db", c.facts+"Smokes(P0)\n"), "--open", c.open, "-size", fmt.Sprint("person=", c.people),
-		}
+		)
 		m := inTurnBy(firstLine, run, append(run[:len(run):len(run)], "--marginals", c.open+",Cancer"))
 		row(c.name, fmt.Sprint(c.people), duration(m[0].wall), duration(m[1].wall), ratio(m[1].wall/m[0].wall), m[1].memory())
 	}
@@ -42,7 +42,7 @@ func (b *bench) evidence() {
 	heading("0/1 matrices, 3 ones a row and 2 a column", "time", "memory")
 	file := b.save("margins.c2", "domain row = 100\ndomain column = 150\npredicate One(row, column)\n"+
 		"forall x: exists=3 y: One(x, y)\nforall y: exists=2 x: One(x, y)\n")
-	m := command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", file}.best()
+	m := b.uncachedRun(file).best()
 	row("100 × 150", duration(m.wall), m.memory())
 }
 

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"strings"
 )
 
@@ -10,7 +9,7 @@ import (
 func (b *bench) graphs() {
 	const simple = "forall x: ~E(x, x)\nforall x, y: E(x, y) -> E(y, x)\n"
 	run := func(name, text string, n any) command {
-		return command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", b.save(name, text), "-n", fmt.Sprint(n)}
+		return b.uncachedRun(b.save(name, text), "-n", fmt.Sprint(n))
 	}
 	heading("connected regular graphs", "n = 1000", "without `connected`, n = 0..1000", "ratio", "memory")
 	for _, degree := range []int{3, 4} {

@@ -160,5 +160,10 @@ func (b *bench) productLimit() float64 {
 func (b *bench) runUncached(file string, n int, memory string, patience time.Duration) (measurement, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	return command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", file, "-n", fmt.Sprint(n), "-memory", memory}.try(ctx)
+	return b.uncachedRun(file, "-n", fmt.Sprint(n), "-memory", memory).try(ctx)
+}
+
+// uncachedRun is c2gen run without its cache, so that no measurement profits from an earlier one.
+func (b *bench) uncachedRun(args ...string) command {
+	return append(command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run"}, args...)
 }

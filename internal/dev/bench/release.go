@@ -26,7 +26,7 @@ func (b *bench) release() {
 	heading("case", "n", "time", "over that of "+lastRelease, "`c2gen run`, less this")
 	jobs, logs := slices.Concat(headlines, forced), 0.0
 	for _, c := range jobs {
-		run := slices.Concat(command{"C2GEN_CACHE=" + os.DevNull, b.c2gen, "run", "-n", fmt.Sprint(c.n)}, strings.Fields(c.sentence))
+		run := slices.Concat(b.uncachedRun("-n", fmt.Sprint(c.n)), strings.Fields(c.sentence))
 		m := inTurn(b.at(c.sentence, c.n), old.at(c.sentence, c.n), run)
 		logs += math.Log(m[0].wall / m[1].wall)
 		row(c.name, fmt.Sprint(c.n), duration(m[0].wall), fmt.Sprintf("%.2f", m[0].wall/m[1].wall), fmt.Sprintf("%+.0f ms", 1000*(m[2].wall-m[0].wall)))

@@ -32,7 +32,6 @@ type lister struct {
 	digits    []int   // by constant: 1 + its place among the spelt ones of its domain, or 0
 	spelt     []int   // by domain
 	fixed     map[string]bool
-	key       []byte
 }
 
 func appendKey(key []byte, entries ...int) []byte {
@@ -67,7 +66,7 @@ func (p *Problem) list(result *Result, outputs map[string]int, share func(output
 		return x
 	}}
 	for i := range p.Expectations {
-		result.Expectations = append(result.Expectations, l.at([]int{i}))
+		result.Expectations = append(result.Expectations, l.at(appendKey(nil, i)))
 	}
 	if len(p.Marginals) == 0 {
 		return
@@ -113,10 +112,9 @@ func (p *Problem) atoms(n int) (total float64) {
 	return total
 }
 
-// at returns the share with a key. Where no case has an output for it, that is 0.
-func (l *lister) at(key []int) number.Number {
-	l.key = appendKey(l.key[:0], key...)
-	output, ok := l.outputs[string(l.key)]
+// at returns the share with an encoded key. Where no case has an output for it, that is 0.
+func (l *lister) at(key []byte) number.Number {
+	output, ok := l.outputs[string(key)]
 	if !ok {
 		return number.Number{}
 	}
@@ -129,13 +127,14 @@ type argument struct{ element, class int }
 func (l *lister) appendAtoms(listed []Marginal, m *plan.Marginal) []Marginal {
 	classes := l.Evidence.Classes
 	var key []int
+	var encoded []byte
 	var choose func(args []argument, unnamed int)
 	choose = func(args []argument, unnamed int) {
 		if len(args) == len(m.Domains) {
 			key = l.keyOfAtom(key[:0], m, args)
-			l.key = appendKey(l.key[:0], key...)
-			if !l.fixed[string(l.key)] {
-				listed = append(listed, Marginal{l.atom(m.Name, args), l.at(key)})
+			encoded = appendKey(encoded[:0], key...)
+			if !l.fixed[string(encoded)] {
+				listed = append(listed, Marginal{l.atom(m.Name, args), l.at(encoded)})
 			}
 			return
 		}

@@ -83,7 +83,7 @@ type layerRun struct {
 }
 
 func (l *graphLayer) Run(env *Env, _ plan.Split, _ int, out plan.Vec) {
-	r, largest := &layerRun{graphLayer: l, Env: env, term: env.Alloc(2)}, Total(l.most)
+	r, largest := &layerRun{graphLayer: l, Env: env, term: env.Alloc(1)}, Total(l.most)
 	defer env.Free(r.term)
 	r.factorial, r.inverse = env.factorials(largest)
 	r.reciprocal = env.Alloc(largest + 1)
@@ -123,7 +123,7 @@ func (r *layerRun) wanted() plan.Vec {
 	weight := r.term
 	r.Copy(weight, r.Weight(r.Component))
 	if r.Forward != nil {
-		r.negate(weight)
+		r.Sub(weight, r.Weight(plan.Zero), weight)
 	}
 	for i, k := range r.vectors {
 		r.Mul(rooted.At(i), rooted.At(i), weight)
@@ -136,8 +136,6 @@ func (r *layerRun) wanted() plan.Vec {
 	}
 	return r.exponential(rooted)
 }
-
-func (r *layerRun) negate(x plan.Vec) { r.Sub(x, r.Weight(plan.Zero), x) }
 
 // family returns a series whose components are wanted. For strong ones that is η, in which each of them weighs −1.
 func (r *layerRun) family() plan.Vec {

@@ -32,10 +32,14 @@ func (r *layerRun) acyclic() plan.Vec {
 	}
 	for i, k := range r.vectors {
 		latest := slices.IndexFunc(k, func(size int) bool { return size > 0 })
+		previous := 0
+		if i > 0 {
+			previous = r.before(k, latest)
+		}
 		for kind, end := range r.Ends {
 			terms := fed[kind].At(i * len(end.Accepts))
 			for term := 0; i > 0 && term < len(end.Accepts); term++ {
-				r.combine(terms.At(term), end.Factors[latest][term], fed[kind].At(r.before(k, latest)*len(end.Accepts)).At)
+				r.combine(terms.At(term), end.Factors[latest][term], fed[kind].At(previous*len(end.Accepts)).At)
 			}
 			r.Clear(r.ratios[kind], 1)
 			for term, weight := range end.Accepts {
